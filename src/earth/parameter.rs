@@ -1,0 +1,55 @@
+//! One unknown of an inversion.
+
+use serde::{Deserialize, Serialize};
+
+/// What is known of a parameter before the data: a value and its 1σ error, in the parameter's unit.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Prior {
+    pub value: f64,
+    pub error: f64,
+}
+
+/// A parameter with its lock, bounds and prior.
+///
+/// Solvers work on x = ln(value + shift). The shift lets zero thickness or conductivity be an ordinary value,
+/// which a plain logarithm would approach for ever.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Parameter {
+    /// The value if locked; otherwise the first guess, if `guessed`.
+    pub value: f64,
+    pub locked: bool,
+    pub guessed: bool,
+    pub bounds: (f64, f64),
+    /// The range from which automatic starting models are drawn.
+    pub likely: (f64, f64),
+    pub shift: f64,
+    /// An interval this narrow counts as resolved, however small the value.
+    pub negligible: f64,
+    pub prior: Option<Prior>,
+}
+
+impl Parameter {
+    pub fn free(bounds: (f64, f64), likely: (f64, f64), shift: f64) -> Self {
+        let value = ((likely.0 + shift) * (likely.1 + shift)).sqrt() - shift;
+        Self { value, locked: false, guessed: false, bounds, likely, shift, negligible: 0.0, prior: None }
+    }
+
+    pub fn locked_at(self, value: f64) -> Self {
+        Self { value, locked: true, ..self }
+    }
+
+    pub fn resolved_within(self, negligible: f64) -> Self {
+        Self { negligible, ..self }
+    }
+
+    #[inline]
+    pub fn x_from_value(&self, value: f64) -> f64 {
+        (value.max(self.bounds.0).min(self.bounds.1) + self.shift).ln()
+    }
+
+    #[inline]
+    pub fn value_from_x(&self, x: f64) -> f64 {
+        let value = (x.exp() - self.shift).max(self.bounds.0).min(self.bounds.1);
+        if (value - self.bounds.0).abs() < 1e-12 * self.shift { self.bounds.0 } else { value }
+    }
+}

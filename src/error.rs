@@ -1,0 +1,130 @@
+//! The library's error type.
+
+use serde::{Deserialize, Serialize};
+
+/// Why something could not be done. Every message is written for the user.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A value or a combination of settings that cannot be used.
+    #[error("{0}")]
+    Invalid(String),
+    /// A file that cannot be read.
+    #[error("{file}{}{place}: {cause}", if place.is_empty() { "" } else { ", " })]
+    Read {
+        /// The file's name.
+        file: String,
+        /// Row and column, or empty if the cause concerns the whole file.
+        place: String,
+        /// What is wrong.
+        cause: String,
+    },
+    /// A file that can be read in more than one way.
+    #[doc(hidden)]
+    #[error("{file}: {} Answer with {} {}.", question.text, question.flag(), question.choices.join(" or "))]
+    Ambiguous { file: String, question: Question },
+}
+
+/// What the user has to say before a file can be read.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Question {
+    /// The field of `formats::ReadOptions` that takes the answer.
+    pub option: String,
+    pub text: String,
+    pub choices: Vec<String>,
+}
+
+impl Question {
+    /// The command-line flag that takes the answer.
+    pub fn flag(&self) -> String {
+        format!("--{}", self.option.replace('_', "-"))
+    }
+}
+
+/// The result of anything in this library that can be refused.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn read(file: &str, place: impl Into<String>, cause: impl Into<String>) -> Self {
+        Self::Read { file: file.into(), place: place.into(), cause: cause.into() }
+    }
+
+    pub(crate) fn ask(file: &str, option: &str, text: impl Into<String>, choices: &[&str]) -> Self {
+        let choices = choices.iter().map(|&choice| choice.into()).collect();
+        Self::Ambiguous { file: file.into(), question: Question { option: option.into(), text: text.into(), choices } }
+    }
+}
+
+/// An [`Error::Invalid`] with a formatted message.
+macro_rules! invalid {
+    ($($message:tt)*) => { $crate::Error::Invalid(format!($($message)*)) };
+}
+
+/// Returns an [`Error::Invalid`] unless the condition holds. A comparison with NaN does not hold.
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)*) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err(invalid!($($message)*));
+        }
+    };
+}
+
+/// Passes a value that lies in `low..=high`, and refuses any other by name.
+pub(crate) fn within(name: &str, value: f64, low: f64, high: f64, unit: &str) -> Result<f64> {
+    use crate::numeric::text::short;
+    let unit = if unit.is_empty() { String::new() } else { format!(" {unit}") };
+    ensure!(
+        (low..=high).contains(&value),
+        "{name} must be from {} to {}{unit}, not {}",
+        short(low),
+        short(high),
+        short(value)
+    );
+    Ok(value)
+}
+
+/// Declares an enum whose variants have a stable key (in files and flags) and a label (in the page).
+macro_rules! keyed_enum {
+    ($(#[$meta:meta])* $name:ident { $($(#[$inner:meta])* $variant:ident = $key:literal, $label:literal;)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+        pub enum $name {
+            $(#[doc = $label] $(#[$inner])* #[serde(rename = $key)] $variant,)+
+        }
+
+        impl $crate::Keyed for $name {
+            const ALL: &'static [Self] = &[$(Self::$variant),+];
+
+            fn key(self) -> &'static str {
+                match self { $(Self::$variant => $key),+ }
+            }
+
+            fn label(self) -> &'static str {
+                match self { $(Self::$variant => $label),+ }
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = $crate::Error;
+
+            fn from_str(text: &str) -> $crate::Result<Self> {
+                <Self as $crate::Keyed>::from_key(text)
+            }
+        }
+    };
+}
+
+/// An enum of named choices.
+pub trait Keyed: Copy + 'static {
+    const ALL: &'static [Self];
+    fn key(self) -> &'static str;
+    fn label(self) -> &'static str;
+
+    fn from_key(text: &str) -> Result<Self> {
+        Self::ALL.iter().copied().find(|choice| choice.key().eq_ignore_ascii_case(text)).ok_or_else(|| {
+            let keys: Vec<_> = Self::ALL.iter().map(|choice| choice.key()).collect();
+            invalid!("\"{text}\" is not one of {}", keys.join(", "))
+        })
+    }
+}

@@ -1,0 +1,90 @@
+//! Bytes to text.
+
+use super::{Report, Source};
+use crate::Result;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
+
+pub(super) fn text<'a>(source: &Source, bytes: &'a [u8], report: &mut Report) -> Result<Cow<'a, str>> {
+    if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
+        return Err(source.refuse("this is an old Excel workbook (.xls), or a locked one. Save it as .xlsx or CSV"));
+    }
+    let named = source.options.encoding.as_ref().map(|label| {
+        Encoding::for_label(label.as_bytes()).ok_or_else(|| source.refuse(format!("\"{label}\" is not a known text encoding")))
+    });
+    let (encoding, body) = match Encoding::for_bom(bytes) {
+        Some((encoding, length)) => (encoding, &bytes[length..]),
+        None => (named.transpose()?.unwrap_or_else(|| unmarked(bytes)), bytes),
+    };
+    let text = match (encoding == UTF_8, std::str::from_utf8(body)) {
+        (true, Ok(text)) => Cow::Borrowed(text),
+        (true, Err(_)) => {
+            report.assume(
+                "The file is not UTF-8, so other bytes were read as Windows-1252. Numbers are not affected; \
+                 if names look wrong, give the encoding (--encoding).",
+            );
+            let pieces = body.utf8_chunks().flat_map(|chunk| {
+                [Cow::Borrowed(chunk.valid()), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
+            });
+            Cow::Owned(pieces.collect())
+        }
+        (false, _) => encoding.decode_without_bom_handling(body).0,
+    };
+    let start = &text.as_bytes()[..text.len().min(4096)];
+    if text.trim().is_empty() {
+        Err(source.refuse("the file is empty"))
+    } else if start.iter().filter(|&&byte| byte < 9 || (14..27).contains(&byte)).count() > 8 + start.len() / 50 {
+        Err(source.refuse("this is not text, an .xlsx workbook or an EM31 log. Export it as CSV from the instrument's program"))
+    } else {
+        Ok(text)
+    }
+}
+
+/// UTF-16 without a byte-order mark shows as a zero in every other byte.
+fn unmarked(bytes: &[u8]) -> &'static Encoding {
+    let start = &bytes[..bytes.len().min(400)];
+    let zeros = |offset: usize| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0), zeros(1)) {
+        (0, odd) if odd > start.len() / 3 => UTF_16LE,
+        (even, 0) if even > start.len() / 3 => UTF_16BE,
+        _ => UTF_8,
+    }
+}
+
+/// Full-width and typographic characters as their plain forms.
+pub(super) fn plain(c: char) -> char {
+    match c {
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(c as u32 - 0xfee0).unwrap_or(c),
+        '\u{2212}' | '\u{2010}'..='\u{2014}' => '-',
+        '\u{a0}' | '\u{2009}' | '\u{202f}' | '\u{3000}' | '\0' | '\u{feff}' => ' ',
+        _ => c,
+    }
+}
+
+/// Lines with their numbers from 1, whatever ends them.
+#[derive(Clone)]
+pub(super) struct Lines<'a> {
+    pub rest: &'a str,
+    pub number: usize,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { rest: text, number: 0 }
+    }
+}
+
+impl<'a> Iterator for Lines<'a> {
+    type Item = (usize, &'a str);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.rest.is_empty() {
+            return None;
+        }
+        let end = memchr::memchr2(b'\n', b'\r', self.rest.as_bytes()).unwrap_or(self.rest.len());
+        let (line, rest) = self.rest.split_at(end);
+        self.rest = rest.strip_prefix("\r\n").unwrap_or(rest.get(1..).unwrap_or_default());
+        self.number += 1;
+        Some((self.number, line))
+    }
+}

@@ -1,0 +1,125 @@
+//! DC resistivity: surface electrodes on a layered earth.
+
+use super::hankel::Grid;
+use super::{Accuracy, Electrodes};
+use crate::Result;
+use crate::earth::LayeredEarth;
+use crate::numeric::lanes::Lanes;
+use crate::numeric::statistics::extent;
+
+/// The apparent resistivity in Ω m that each set of electrodes reads.
+///
+/// # Errors
+/// If a layer does not conduct at all, or a reading lies more than ten decades below the top layer's resistivity,
+/// where it drowns in rounding error.
+pub fn dc_response(earth: &LayeredEarth, electrodes: &[Electrodes]) -> Result<Vec<f64>> {
+    ensure!(earth.conductivity_s_m.iter().all(|&value| value >= 1e-12), "direct current needs every layer to conduct");
+    // Maillet (1947): a layer with f = sqrt(σh/σv) acts as an isotropic one of thickness f t and resistivity f / σh.
+    let thickness: Vec<f64> = earth.thickness_m.iter().zip(&earth.anisotropy).map(|(t, f)| f * t).collect();
+    let resistivity: Vec<f64> = earth.conductivity_s_m.iter().zip(&earth.anisotropy).map(|(sigma, f)| f / sigma).collect();
+    let mut apparent = vec![0.0; electrodes.len()];
+    DcOperator::new(electrodes, Accuracy::Fine).response(&thickness, &resistivity, &mut apparent, None);
+    let top = resistivity[thickness.iter().take_while(|&&t| t == 0.0).count()];
+    ensure!(
+        apparent.iter().all(|&value| value.is_finite() && value > 1e-10 * top),
+        "the apparent resistivity falls more than ten decades below that of the top layer, which cannot be computed"
+    );
+    Ok(apparent)
+}
+
+/// The readings of a set of electrodes, as weighted sums of the resistivity transform on shared nodes.
+#[derive(Clone)]
+pub struct DcOperator {
+    lambda: Vec<Lanes>,
+    /// One row of `lambda.len()` for each reading.
+    weights: Vec<Lanes>,
+    /// The transform, then its derivatives: rows of `lambda.len()`.
+    kernels: Vec<Lanes>,
+    chain: Vec<Lanes>,
+}
+
+impl DcOperator {
+    pub fn new(electrodes: &[Electrodes], accuracy: Accuracy) -> Self {
+        let terms: Vec<_> = electrodes.iter().map(Electrodes::terms).collect();
+        let (nearest, farthest) = extent(terms.iter().flat_map(|(terms, _)| terms.iter().map(|term| term.1.ln())));
+        let (low, high, step, taper) = match accuracy {
+            Accuracy::Survey => (-6.0, 6.0, 0.2, 1.5),
+            Accuracy::Fine => (-14.0, 7.0, 0.1, 3.0),
+        };
+        let low = if electrodes.iter().any(Electrodes::reads_potential) { low - 16.0 } else { low };
+        let (first, last) = if terms.is_empty() { (low, high) } else { (low - farthest, high - nearest) };
+        let grid = Grid::new(0, first, last, step, taper);
+        let weights = terms.iter().flat_map(|(terms, derivative)| Lanes::pack(&grid.weights(terms, *derivative), 0.0));
+        let lambda = Lanes::pack(&grid.ln_lambda.iter().map(|x| x.exp()).collect::<Vec<_>>(), last.exp());
+        Self { lambda, weights: weights.collect(), kernels: Vec::new(), chain: Vec::new() }
+    }
+
+    /// Writes the apparent resistivities. `jacobian` receives a row for each reading: its derivatives by each
+    /// thickness, then each resistivity.
+    pub fn response(&mut self, thickness: &[f64], resistivity: &[f64], apparent: &mut [f64], jacobian: Option<&mut [f64]>) {
+        self.kernels.resize(2 * resistivity.len() * self.lambda.len(), Lanes::default());
+        self.chain.resize(thickness.len() * self.lambda.len(), Lanes::default());
+        transform(self, thickness, resistivity, jacobian.is_some());
+        integrate(self, apparent, jacobian);
+    }
+}
+
+/// The resistivity transform T = ρ (T' + ρ tanh λt) / (ρ + T' tanh λt), from the half-space up.
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn transform(operator: &mut DcOperator, thickness: &[f64], resistivity: &[f64], with_slopes: bool) {
+    let (blocks, last) = (operator.lambda.len(), thickness.len());
+    let (values, slopes) = operator.kernels.split_at_mut(blocks);
+    values.fill(Lanes::splat(resistivity[last]));
+    for (layer, (&t, &rho)) in thickness.iter().zip(resistivity).enumerate().rev() {
+        for (block, (value, &lambda)) in values.iter_mut().zip(&operator.lambda).enumerate() {
+            let (below, decay) = (*value, (lambda * (-2.0 * t)).exp());
+            // 1 + e and 1 - e stand for cosh and sinh; sums of positive terms keep their digits at any contrast.
+            let (even, odd) = (decay + 1.0, Lanes::splat(1.0) - decay);
+            let ratio = Lanes::splat(rho) / (even * rho + odd * below);
+            *value = (even * below + odd * rho) * ratio;
+            if with_slopes {
+                let by_below = ratio * ratio * decay * 4.0;
+                operator.chain[layer * blocks + block] = by_below;
+                slopes[layer * blocks + block] = by_below * lambda * (Lanes::splat(rho) - below * below * rho.recip());
+                slopes[(last + layer) * blocks + block] = (*value - by_below * below) * rho.recip();
+            }
+        }
+    }
+    if with_slopes {
+        for block in 0..blocks {
+            let mut chain = Lanes::splat(1.0);
+            for layer in 0..last {
+                for row in [layer, last + layer] {
+                    slopes[row * blocks + block] = slopes[row * blocks + block] * chain;
+                }
+                chain = chain * operator.chain[layer * blocks + block];
+            }
+            slopes[2 * last * blocks + block] = chain;
+        }
+    }
+}
+
+/// Sums each kernel less its value at the largest λ, and adds that value back: the weights sum to one, so a
+/// half-space comes out exactly, and the top layer's resistivity does not swamp a small reading.
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn integrate(operator: &mut DcOperator, apparent: &mut [f64], mut jacobian: Option<&mut [f64]>) {
+    let blocks = operator.lambda.len();
+    let columns = operator.kernels.len() / blocks - 1;
+    let used = if jacobian.is_some() { columns + 1 } else { 1 };
+    for (index, kernel) in operator.kernels.chunks_exact_mut(blocks).take(used).enumerate() {
+        let limit = kernel[blocks - 1].0[crate::numeric::lanes::WIDTH - 1];
+        for value in kernel.iter_mut() {
+            *value = *value - limit;
+        }
+        for (reading, weights) in operator.weights.chunks_exact(blocks).enumerate() {
+            let mut sum = Lanes::default();
+            for (&weight, &value) in weights.iter().zip(kernel.iter()) {
+                sum = sum + weight * value;
+            }
+            match (index, &mut jacobian) {
+                (1.., Some(jacobian)) => jacobian[reading * columns + index - 1] = limit + sum.sum(),
+                _ => apparent[reading] = limit + sum.sum(),
+            }
+        }
+    }
+}

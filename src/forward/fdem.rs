@@ -1,0 +1,241 @@
+//! Frequency-domain EM: two small coils above a layered earth. Quasi-static, with time factor exp(+iωt).
+
+use super::Accuracy;
+use super::hankel::{Grid, fold};
+use crate::Result;
+use crate::earth::LayeredEarth;
+use crate::error::within;
+use crate::numeric::lanes::{ComplexLanes, Lanes};
+use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
+use std::f64::consts::{PI, TAU};
+
+const MU0: f64 = 4e-7 * PI;
+
+keyed_enum! {
+    /// How transmitter and receiver are turned.
+    #[non_exhaustive]
+    Orientation {
+        Hcp = "hcp", "HCP (vertical dipoles)";
+        Vcp = "vcp", "VCP (horizontal dipoles)";
+        Prp = "prp", "PRP (perpendicular)";
+    }
+}
+
+/// A transmitter and receiver at one frequency.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Coil {
+    pub(crate) frequency_hz: f64,
+    pub(crate) spacing_m: f64,
+    pub(crate) bucking_m: Option<f64>,
+    pub(crate) orientation: Orientation,
+}
+
+impl Coil {
+    /// `bucking_m` is the distance from the transmitter to a passive bucking coil, if there is one.
+    ///
+    /// # Errors
+    /// If a value is out of range, or the bucking coil does not lie between transmitter and receiver.
+    pub fn new(frequency_hz: f64, spacing_m: f64, bucking_m: Option<f64>, orientation: Orientation) -> Result<Self> {
+        within("the frequency", frequency_hz, 0.01, 1e7, "Hz")?;
+        within("the coil spacing", spacing_m, 0.01, 1e4, "m")?;
+        if let Some(bucking) = bucking_m {
+            within("the bucking coil's distance", bucking, 0.05 * spacing_m, 0.99 * spacing_m, "m")?;
+        }
+        Ok(Self { frequency_hz, spacing_m, bucking_m, orientation })
+    }
+
+    /// The quadrature that the low-induction formula σa = 4Q / (ωμ0 s²) gives for 1 S/m.
+    pub(crate) fn ppm_per_s_m(&self) -> f64 {
+        1e6 * TAU * self.frequency_hz * MU0 * self.spacing_m.powi(2) / 4.0
+    }
+
+    /// Nodes ln λ and weights w such that the response in ppm is Σ w λ² R(λ) exp(-2λh).
+    fn weights(&self, accuracy: Accuracy) -> (Vec<f64>, Vec<f64>) {
+        let ln_spacing = self.spacing_m.ln();
+        let order = u8::from(self.orientation != Orientation::Hcp);
+        let grid = Grid::new(order, -9.0 - ln_spacing, 7.5 - self.bucking_m.map_or(ln_spacing, f64::ln), 0.1, 3.0);
+        let power = if self.orientation == Orientation::Vcp { 2 } else { 3 };
+        let term = |sign: f64, distance: f64| (sign * 1e6 * distance.powi(power), distance);
+        // Hunkeler et al. (2016), eq. 3: the bucking coil is a second receiver, wired in opposition.
+        let terms: Vec<_> = [term(-1.0, self.spacing_m)].into_iter().chain(self.bucking_m.map(|s| term(1.0, s))).collect();
+        let mut weights = grid.weights(&terms, 0);
+        if self.orientation == Orientation::Vcp {
+            weights.iter_mut().zip(&grid.ln_lambda).for_each(|(weight, x)| *weight /= x.exp());
+        }
+        match accuracy {
+            Accuracy::Survey => fold(&grid.ln_lambda, &weights, self.spacing_m),
+            Accuracy::Fine => (grid.ln_lambda, weights),
+        }
+    }
+}
+
+/// The secondary field in ppm of the primary: in-phase as the real part, quadrature as the imaginary.
+///
+/// # Errors
+/// If the height is negative or above 100 km.
+pub fn fdem_response(earth: &LayeredEarth, coil: Coil, height_m: f64) -> Result<Complex64> {
+    within("the height", height_m, 0.0, 1e5, "m")?;
+    let mut operator = FdemOperator::new(&[coil], Accuracy::Fine);
+    Ok(operator.response(0, &earth.thickness_m, &earth.conductivity_s_m, height_m, None))
+}
+
+#[derive(Clone)]
+struct Nodes {
+    omega_mu: f64,
+    lambda: Vec<Lanes>,
+    /// The folded weights times λ².
+    weight: Vec<Lanes>,
+    /// `weight` times exp(-2λh), kept because the height seldom changes. Ends where the rest is negligible.
+    at_height: Vec<Lanes>,
+    height: f64,
+}
+
+/// How the admittance at a layer's top changes with what defines it.
+#[derive(Clone, Copy, Default)]
+struct Slopes {
+    below: ComplexLanes,
+    thickness: ComplexLanes,
+    conductivity: ComplexLanes,
+}
+
+/// The responses of a set of coils, with everything that does not depend on the model worked out once.
+#[derive(Clone)]
+pub struct FdemOperator {
+    coils: Vec<Nodes>,
+    slopes: Vec<Slopes>,
+    sums: Vec<ComplexLanes>,
+}
+
+impl FdemOperator {
+    pub fn new(coils: &[Coil], accuracy: Accuracy) -> Self {
+        let mut nodes: Vec<Nodes> = Vec::new();
+        for (i, coil) in coils.iter().enumerate() {
+            let omega_mu = TAU * coil.frequency_hz * MU0;
+            let twin = coils[..i].iter().position(|other| Coil { frequency_hz: coil.frequency_hz, ..*other } == *coil);
+            nodes.push(match twin {
+                Some(twin) => Nodes { omega_mu, ..nodes[twin].clone() },
+                None => {
+                    let (ln_lambda, weights) = coil.weights(accuracy);
+                    let lambda = Lanes::pack(&ln_lambda.iter().map(|x| x.exp()).collect::<Vec<_>>(), 1.0);
+                    let weight = Lanes::pack(&weights, 0.0).iter().zip(&lambda).map(|(&w, &l)| w * l * l).collect();
+                    Nodes { omega_mu, lambda, weight, at_height: Vec::new(), height: f64::NAN }
+                }
+            });
+        }
+        Self { coils: nodes, slopes: Vec::new(), sums: Vec::new() }
+    }
+
+    /// One coil's response in ppm. `jacobian` receives its derivatives by each thickness, each conductivity and the
+    /// height, in that order.
+    pub fn response(
+        &mut self,
+        coil: usize,
+        thickness: &[f64],
+        conductivity: &[f64],
+        height: f64,
+        jacobian: Option<&mut [Complex64]>,
+    ) -> Complex64 {
+        let nodes = &mut self.coils[coil];
+        if nodes.height != height {
+            nodes.height = height;
+            nodes.at_height.clear();
+            let reached = nodes.lambda.iter().zip(&nodes.weight).take_while(|(lambda, _)| lambda.0[0] * height < 15.0);
+            nodes.at_height.extend(reached.map(|(&lambda, &weight)| weight * (lambda * (-2.0 * height)).exp()));
+        }
+        let Some(jacobian) = jacobian else { return value(nodes, thickness, conductivity) };
+        self.slopes.resize(thickness.len(), Slopes::default());
+        self.sums.clear();
+        self.sums.resize(2 * conductivity.len(), ComplexLanes::default());
+        value_and_slopes(nodes, thickness, conductivity, &mut self.slopes, &mut self.sums, jacobian)
+    }
+}
+
+/// u = sqrt(λ² + iωμ0σ), and 1 / |u|².
+#[inline(always)]
+fn wavenumber(lambda2: Lanes, k2: f64) -> (ComplexLanes, Lanes) {
+    let modulus = (lambda2 * lambda2 + k2 * k2).sqrt();
+    let re = ((modulus + lambda2) * 0.5).sqrt();
+    let both = (re * modulus).recip();
+    (ComplexLanes { re, im: both * modulus * (0.5 * k2) }, both * re)
+}
+
+/// One step of the upward recursion Y = u (Y' + u tanh ut) / (u + Y' tanh ut), written with e = exp(-2ut).
+/// Gives Y, e, and u over the denominator.
+#[inline(always)]
+fn admittance(u: ComplexLanes, below: ComplexLanes, thickness: f64) -> (ComplexLanes, ComplexLanes, ComplexLanes) {
+    let size = (u.re * (-2.0 * thickness)).exp();
+    let (sin, cos) = (u.im * (-2.0 * thickness)).at_least(-100.0).sin_cos();
+    let decay = ComplexLanes { re: size * cos, im: size * sin };
+    let (sum, echo) = (below + u, (below - u) * decay);
+    let ratio = u * (sum - echo).recip();
+    ((sum + echo) * ratio, decay, ratio)
+}
+
+/// R = (λ - Y) / (λ + Y), and 1 / (λ + Y).
+#[inline(always)]
+fn reflection(lambda: Lanes, surface: ComplexLanes) -> (ComplexLanes, ComplexLanes) {
+    let lambda = ComplexLanes { re: lambda, im: Lanes::splat(0.0) };
+    let inverse = (lambda + surface).recip();
+    ((lambda - surface) * inverse, inverse)
+}
+
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn value(nodes: &Nodes, thickness: &[f64], conductivity: &[f64]) -> Complex64 {
+    let mut total = ComplexLanes::default();
+    for (&lambda, &weight) in nodes.lambda.iter().zip(&nodes.at_height) {
+        let lambda2 = lambda * lambda;
+        let mut y = wavenumber(lambda2, nodes.omega_mu * conductivity[thickness.len()]).0;
+        for (&t, &sigma) in thickness.iter().zip(conductivity).rev() {
+            y = admittance(wavenumber(lambda2, nodes.omega_mu * sigma).0, y, t).0;
+        }
+        total = total + reflection(lambda, y).0 * weight;
+    }
+    total.sum()
+}
+
+/// Goes up through the layers, then back down with the chain rule, so all derivatives cost about one more response.
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn value_and_slopes(
+    nodes: &Nodes,
+    thickness: &[f64],
+    conductivity: &[f64],
+    slopes: &mut [Slopes],
+    sums: &mut [ComplexLanes],
+    jacobian: &mut [Complex64],
+) -> Complex64 {
+    let last = thickness.len();
+    let mut total = ComplexLanes::default();
+    for (&lambda, &weight) in nodes.lambda.iter().zip(&nodes.at_height) {
+        let lambda2 = lambda * lambda;
+        let (mut y, inverse_modulus) = wavenumber(lambda2, nodes.omega_mu * conductivity[last]);
+        // du/dσ = iωμ0 / 2u
+        let half_space = ComplexLanes { re: y.im, im: y.re } * (inverse_modulus * (0.5 * nodes.omega_mu));
+        for ((&t, &sigma), slopes) in thickness.iter().zip(conductivity).zip(slopes.iter_mut()).rev() {
+            let u2 = ComplexLanes { re: lambda2, im: Lanes::splat(nodes.omega_mu * sigma) };
+            let (u, inverse_modulus) = wavenumber(lambda2, nodes.omega_mu * sigma);
+            let (above, decay, ratio) = admittance(u, y, t);
+            slopes.below = ratio * ratio * decay * Lanes::splat(4.0);
+            slopes.thickness = slopes.below * (u2 - y * y);
+            // dY/dσ = (Y - Y' dY/dY' + t dY/dt) iωμ0 / 2u²
+            let factor = ComplexLanes { re: u2.im, im: u2.re } * (inverse_modulus * inverse_modulus * (0.5 * nodes.omega_mu));
+            slopes.conductivity = (above - slopes.below * y + slopes.thickness * Lanes::splat(t)) * factor;
+            y = above;
+        }
+        let (reflected, inverse) = reflection(lambda, y);
+        let by_height = lambda * weight * -2.0;
+        total = total + reflected * weight;
+        sums[2 * last + 1] = sums[2 * last + 1] + reflected * by_height;
+        let mut chain = inverse * inverse * by_height;
+        for (layer, slopes) in slopes.iter().enumerate() {
+            sums[layer] = sums[layer] + chain * slopes.thickness;
+            sums[last + layer] = sums[last + layer] + chain * slopes.conductivity;
+            chain = chain * slopes.below;
+        }
+        sums[2 * last] = sums[2 * last] + chain * half_space;
+    }
+    for (derivative, sum) in jacobian.iter_mut().zip(sums.iter()) {
+        *derivative = sum.sum();
+    }
+    total.sum()
+}
