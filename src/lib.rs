@@ -30,6 +30,14 @@ pub mod ice;
 pub mod survey;
 #[doc(hidden)]
 pub mod formats;
+#[doc(hidden)]
+pub mod process;
+#[doc(hidden)]
+pub mod inversion;
+#[doc(hidden)]
+pub mod project;
+#[doc(hidden)]
+pub mod page;
 
 pub use earth::LayeredEarth;
 pub use error::{Error, Result};

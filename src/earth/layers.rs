@@ -74,6 +74,10 @@ impl LayeredEarth {
 pub struct Layout(pub usize);
 
 impl Layout {
+    pub fn of(model: &[f64]) -> Self {
+        Self(model.len() / 2)
+    }
+
     pub fn thicknesses(self) -> Range<usize> {
         0..self.0 - 1
     }
@@ -96,6 +100,14 @@ impl Layout {
 
     pub fn size(self) -> usize {
         2 * self.0 + 1
+    }
+
+    /// The depth of each layer's base.
+    pub fn depths(model: &[f64]) -> impl Iterator<Item = f64> + Clone {
+        model[Self::of(model).thicknesses()].iter().scan(0.0, |depth, thickness| {
+            *depth += thickness;
+            Some(*depth)
+        })
     }
 
     pub fn vector(earth: &LayeredEarth, height_m: f64) -> Vec<f64> {

@@ -42,13 +42,23 @@ impl Parameter {
         Self { negligible, ..self }
     }
 
+    /// Whether the data confine the parameter: to a factor of two, and away from its upper bound.
+    pub fn is_resolved(&self, low: f64, high: f64) -> bool {
+        let scale = if self.bounds.0 < 0.0 { (self.bounds.1 - self.bounds.0) / 4.0 } else { low };
+        self.locked || (high < self.bounds.1 - 1e-5 * self.bounds.1.abs() && high - low <= scale.max(self.negligible))
+    }
+
     #[inline]
     pub fn x_from_value(&self, value: f64) -> f64 {
-        (value.max(self.bounds.0).min(self.bounds.1) + self.shift).ln()
+        let value = if self.locked { self.value } else { value.max(self.bounds.0).min(self.bounds.1) };
+        (value + self.shift).ln()
     }
 
     #[inline]
     pub fn value_from_x(&self, x: f64) -> f64 {
+        if self.locked {
+            return self.value;
+        }
         let value = (x.exp() - self.shift).max(self.bounds.0).min(self.bounds.1);
         if (value - self.bounds.0).abs() < 1e-12 * self.shift { self.bounds.0 } else { value }
     }

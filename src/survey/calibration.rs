@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::error::within;
-use crate::forward::{Coil, Orientation};
+use crate::forward::Orientation;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
@@ -47,10 +47,12 @@ impl Coefficients {
         Ok(())
     }
 
-    /// Whether these belong to that coil. GEM-2 frequencies differ by a few Hz between set-ups (18,325 and 18,330).
-    pub fn serves(&self, coil: &Coil) -> bool {
-        (self.frequency_hz / coil.frequency_hz - 1.0).abs() < 0.01
-            && self.spacing_m.is_none_or(|spacing| (spacing / coil.spacing_m - 1.0).abs() < 0.01)
+    /// Whether these belong to such a coil pair. GEM-2 frequencies differ a little between set-ups (18,325 and 18,330).
+    pub fn is_for(&self, frequency_hz: f64, spacing_m: Option<f64>, orientation: Option<Orientation>) -> bool {
+        let close = |own: f64, other: f64| (own / other - 1.0).abs() < 0.01;
+        close(self.frequency_hz, frequency_hz)
+            && self.spacing_m.zip(spacing_m).is_none_or(|(own, other)| close(own, other))
+            && self.orientation.zip(orientation).is_none_or(|(own, other)| own == other)
     }
 
     /// A exp(iPc)

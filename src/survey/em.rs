@@ -68,6 +68,8 @@ pub struct Pair {
     pub names: [String; 2],
     /// The file's columns; `None` where it has no such channel.
     pub columns: [Option<String>; 2],
+    /// What one unit of each of those columns is in ppm, and its name.
+    pub units: [(f64, Unit); 2],
     pub used: [bool; 2],
     pub noise_ppm: [f64; 2],
     /// Set once the readings are calibrated.
@@ -149,6 +151,22 @@ impl EmSurvey {
         match self.errors.get(index) {
             Some(&error) if error > 0.0 => error / count.sqrt(),
             _ => (floor * floor / count + relative * relative).sqrt(),
+        }
+    }
+
+    /// A survey of these stations alone.
+    pub fn select(&self, stations: impl Iterator<Item = usize> + Clone) -> Self {
+        let width = self.width();
+        let rows = |all: &[f64]| stations.clone().flat_map(|i| all.get(i * width..(i + 1) * width).unwrap_or_default()).copied().collect();
+        let columns = self.track.columns.iter().map(|(&field, column)| (field, stations.clone().map(|i| column[i]).collect()));
+        Self {
+            instrument: self.instrument.clone(),
+            pairs: self.pairs.clone(),
+            readings: rows(&self.readings),
+            errors: rows(&self.errors),
+            track: Track { columns: columns.collect(), flags: stations.clone().map(|i| self.track.flags[i]).collect() },
+            averaged: stations.clone().filter_map(|i| self.averaged.get(i).copied()).collect(),
+            ..*self
         }
     }
 

@@ -1,7 +1,7 @@
 //! Joins a log with what the user says of the sensor, to give coils and readings in ppm.
 
 use super::{EmLog, EmSurvey, Field, Flag, Instrument, LogChannel, Pair, Part, Scale};
-use crate::earth::{Dimension, LayeredEarth};
+use crate::earth::{Dimension, LayeredEarth, Unit};
 use crate::error::within;
 use crate::forward::{Coil, Orientation, fdem_response};
 use crate::{Keyed, Result};
@@ -64,6 +64,7 @@ impl Sensor {
             raised_m: channel.height_m.unwrap_or(0.0),
             names: Default::default(),
             columns: [None, None],
+            units: [(1.0, Unit::Ppm); 2],
             used: [false; 2],
             noise_ppm,
             calibration: None,
@@ -105,7 +106,8 @@ impl Sensor {
                     instrument.name
                 ));
             }
-            places.push((2 * index + part, self.ppm_per_unit(log, channel, pairs[index].coil)?));
+            pairs[index].units[part] = (self.ppm_per_unit(log, channel, pairs[index].coil)?, channel.unit);
+            places.push((2 * index + part, pairs[index].units[part].0));
         }
         let lowest = pairs.iter().map(|pair| pair.raised_m).fold(f64::INFINITY, f64::min);
         name_channels(&mut pairs);

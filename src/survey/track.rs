@@ -13,6 +13,8 @@ keyed_enum! {
         Longitude = "longitude", "Longitude";
         X = "x_m", "x";
         Y = "y_m", "y";
+        East = "east_m", "East of the first fix";
+        North = "north_m", "North of the first fix";
         Distance = "distance_m", "Distance along track";
         Height = "sensor_height_m", "Sensor height";
         Drilled = "drilled_thickness_m", "Drilled thickness";
@@ -90,6 +92,11 @@ impl Track {
 
     pub fn get(&self, field: Field, station: usize) -> f64 {
         self.column(field).map_or(f64::NAN, |column| column[station])
+    }
+
+    /// Positions in a plane: those made from latitude and longitude, or else the file's own.
+    pub fn plane(&self) -> Option<(&[f64], &[f64])> {
+        self.column(Field::East).zip(self.column(Field::North)).or(self.column(Field::X).zip(self.column(Field::Y)))
     }
 
     /// The runs of stations that share a line.

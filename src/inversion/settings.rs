@@ -1,0 +1,90 @@
+//! What the user can say about an inversion. Whatever is `None` takes a default that suits the data.
+
+use crate::ice::firn::MixingLaw;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+keyed_enum! {
+    ModelKind {
+        SeaIce = "sea-ice", "Sea ice over water";
+        Platelet = "platelet", "Ice and platelet layer over water";
+        Layers = "layers", "Any number of layers";
+        Smooth = "smooth", "Smooth, many layers";
+        IceShelf = "ice-shelf", "Ice shelf";
+    }
+}
+
+impl ModelKind {
+    /// Whether the layers have a meaning: ice on top, and sea water at the bottom.
+    pub fn is_preset(self) -> bool {
+        matches!(self, Self::SeaIce | Self::Platelet)
+    }
+}
+
+/// What the user says of one parameter, in the unit of its column.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Choice {
+    /// The value if locked; otherwise a starting value, and the centre of a prior.
+    pub value: Option<f64>,
+    pub locked: Option<bool>,
+    pub low: Option<f64>,
+    pub high: Option<f64>,
+    /// The prior's 1σ error.
+    pub error: Option<f64>,
+}
+
+impl Choice {
+    pub fn locked_at(value: f64) -> Self {
+        Self { value: Some(value), locked: Some(true), ..Self::default() }
+    }
+
+    pub fn starting_at(value: f64) -> Self {
+        Self { value: Some(value), ..Self::default() }
+    }
+}
+
+/// What holds for one DC sounding alone.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Own {
+    pub parameters: BTreeMap<String, Choice>,
+    /// Readings, counted from 1.
+    pub left_out: Vec<usize>,
+    pub total_thickness_m: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub model: Option<ModelKind>,
+    /// For the models that have no number of their own, the half-space included.
+    pub layers: Option<usize>,
+    pub water_s_m: Option<f64>,
+    /// By result column.
+    pub parameters: BTreeMap<String, Choice>,
+    /// By the sounding's name.
+    pub soundings: BTreeMap<String, Own>,
+    /// Makes the given values a reference model, toward which each is pulled with this 1σ in per cent.
+    pub reference_percent: Option<f64>,
+    pub total_thickness_m: Option<f64>,
+    /// The least error of a DC reading.
+    pub error_floor_percent: Option<f64>,
+    pub robust: bool,
+    /// Whether all stations or soundings of the file are of one site.
+    pub together: bool,
+    pub exponential_start: bool,
+    pub hole_priors: bool,
+
+    pub lateral: bool,
+    /// A factor on the automatic weight.
+    pub lateral_weight: Option<f64>,
+    pub station_weights: bool,
+
+    pub sharp: bool,
+    pub smooth_depth_m: Option<f64>,
+    pub reference_s_m: Option<f64>,
+
+    pub mixing_law: Option<MixingLaw>,
+    pub separate_firn: bool,
+}

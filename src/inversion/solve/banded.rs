@@ -1,0 +1,113 @@
+//! A chain of stations, each tied to the one before: a block-tridiagonal system, solved in linear time and memory.
+
+use crate::numeric::matrix::{dot, invert};
+
+/// `size` unknowns a station. The matrix has `blocks` on its diagonal, and minus diag(`ties`) beside it.
+#[derive(Default)]
+pub(super) struct Banded {
+    size: usize,
+    /// Destroyed by solving.
+    pub blocks: Vec<f64>,
+    /// Between each station and the one before.
+    pub ties: Vec<f64>,
+    /// The right-hand side, and then the solution.
+    pub vector: Vec<f64>,
+    /// The diagonal of the inverse.
+    pub variance: Vec<f64>,
+    /// The variance of each unknown less that of the station before.
+    pub step_variance: Vec<f64>,
+    inverses: Vec<f64>,
+}
+
+impl Banded {
+    pub fn new(size: usize) -> Self {
+        Self { size, ..Self::default() }
+    }
+
+    /// False if the matrix is not positive definite.
+    pub fn solve(&mut self) -> bool {
+        let (k, kk) = (self.size, self.size * self.size);
+        let stations = self.vector.len() / k;
+        self.inverses.resize(stations * kk, 0.0);
+        let mut scratch = vec![0.0; k];
+        for i in 0..stations {
+            let (block, tie) = (&mut self.blocks[i * kk..][..kk], &self.ties[i * k..][..k]);
+            let (earlier, own) = self.inverses.split_at_mut(i * kk);
+            if i > 0 {
+                for (row, before) in earlier[(i - 1) * kk..].chunks_exact(k).enumerate() {
+                    (0..k).for_each(|column| block[row * k + column] -= tie[row] * before[column] * tie[column]);
+                    self.vector[i * k + row] += tie[row] * self.vector[(i - 1) * k + row];
+                }
+            }
+            if !invert(block, &mut own[..kk], k) {
+                return false;
+            }
+            scratch.copy_from_slice(&self.vector[i * k..][..k]);
+            (0..k).for_each(|row| self.vector[i * k + row] = dot(&own[row * k..][..k], &scratch));
+        }
+        self.go_back(stations);
+        true
+    }
+
+    /// Back-substitutes, and turns `inverses` into the diagonal blocks of the whole inverse.
+    fn go_back(&mut self, stations: usize) {
+        let (k, kk) = (self.size, self.size * self.size);
+        self.variance.resize(stations * k, 0.0);
+        self.step_variance.resize(stations * k, 0.0);
+        let (mut gain, mut cross) = (vec![0.0; kk], vec![0.0; kk]);
+        for i in (0..stations).rev() {
+            let (own, later) = self.inverses[i * kk..].split_at_mut(kk);
+            if i + 1 < stations {
+                let tie = &self.ties[(i + 1) * k..][..k];
+                for row in 0..k {
+                    let gain = &mut gain[row * k..][..k];
+                    (0..k).for_each(|column| gain[column] = own[row * k + column] * tie[column]);
+                    self.vector[i * k + row] += dot(gain, &self.vector[(i + 1) * k..][..k]);
+                    (0..k).for_each(|column| cross[row * k + column] = dot(gain, &later[column * k..][..k]));
+                }
+                for row in 0..k {
+                    (0..k).for_each(|column| own[row * k + column] += dot(&cross[row * k..][..k], &gain[column * k..][..k]));
+                    let at = row * k + row;
+                    self.step_variance[(i + 1) * k + row] = own[at] + later[at] - 2.0 * cross[at];
+                }
+            }
+            (0..k).for_each(|row| self.variance[i * k + row] = own[row * k + row]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::random::Random;
+    use nalgebra::{DMatrix, DVector};
+
+    #[test]
+    fn agrees_with_a_dense_inverse() {
+        let (k, stations, mut random) = (3, 7, Random::new(1));
+        let mut dense = DMatrix::<f64>::zeros(k * stations, k * stations);
+        let mut banded = Banded::new(k);
+        for i in 0..stations {
+            let root = DMatrix::from_fn(k, k, |_, _| random.normal());
+            let block = &root * root.transpose() + DMatrix::identity(k, k) * 2.5;
+            dense.view_mut((i * k, i * k), (k, k)).copy_from(&block);
+            banded.blocks.extend(block.iter());
+            for at in i * k..(i + 1) * k {
+                banded.ties.push(if i > 0 { random.uniform() } else { 0.0 });
+                banded.vector.push(random.normal());
+                if i > 0 {
+                    (dense[(at, at - k)], dense[(at - k, at)]) = (-banded.ties[at], -banded.ties[at]);
+                }
+            }
+        }
+        let inverse = dense.try_inverse().unwrap();
+        let solution = &inverse * DVector::from_vec(banded.vector.clone());
+        assert!(banded.solve());
+        for at in k..k * stations {
+            let step_variance = inverse[(at, at)] + inverse[(at - k, at - k)] - 2.0 * inverse[(at, at - k)];
+            assert!((banded.vector[at - k] - solution[at - k]).abs() < 1e-12);
+            assert!((banded.variance[at] - inverse[(at, at)]).abs() < 1e-12);
+            assert!((banded.step_variance[at] - step_variance).abs() < 1e-12);
+        }
+    }
+}

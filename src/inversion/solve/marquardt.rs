@@ -1,0 +1,87 @@
+//! Marquardt-Levenberg (Hunkeler et al. 2016, eq. 11), with the damping chosen for each station by itself.
+
+use super::objective::{Normal, Objective, pin};
+use crate::numeric::matrix::{dot, factorise, solve};
+
+const MOST_ITERATIONS: usize = 300;
+const LONGEST_STEP: f64 = 2.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Termination {
+    Converged,
+    IterationLimit,
+    /// The response of the starting model cannot be computed.
+    NotFinite,
+}
+
+/// Working memory, and the result of the last run.
+#[derive(Default)]
+pub struct Marquardt {
+    pub best: Normal,
+    trial: Normal,
+    matrix: Vec<f64>,
+    step: Vec<f64>,
+}
+
+impl Marquardt {
+    /// Runs until a step would lower the cost by less than `tolerance`. Parameter `held` stays where it starts.
+    pub fn minimise(&mut self, objective: &mut Objective, start: &[f64], held: Option<usize>, tolerance: f64) -> Termination {
+        self.best.x.clear();
+        self.best.x.extend(start);
+        objective.clamp(&mut self.best.x);
+        objective.linearise(&mut self.best);
+        if !self.best.cost.is_finite() {
+            return Termination::NotFinite;
+        }
+        // The damping is this factor times the cost, so it fades as the fit improves, whatever the data's units.
+        let (mut damping, mut relaxed) = (0.05, false);
+        for _ in 0..MOST_ITERATIONS {
+            let Some(gain) = self.propose(objective, held, damping * (self.best.cost + 0.01)) else {
+                damping *= 10.0;
+                continue;
+            };
+            if gain < tolerance * (1.0 + 0.01 * self.best.cost) {
+                // In a flat valley the damping alone can make the gain look small.
+                if std::mem::replace(&mut relaxed, true) || damping <= 1e-3 {
+                    return Termination::Converged;
+                }
+                damping = 1e-3;
+                continue;
+            }
+            objective.linearise(&mut self.trial);
+            let share = (self.best.cost - self.trial.cost) / gain;
+            if share > 0.0 {
+                std::mem::swap(&mut self.best, &mut self.trial);
+            }
+            damping *= match share {
+                0.7.. => 0.2,
+                0.25.. => 1.0,
+                _ => 6.0,
+            };
+        }
+        Termination::IterationLimit
+    }
+
+    /// Puts the damped step's end into `trial`, and gives the fall in cost that the linear model expects of it.
+    fn propose(&mut self, objective: &Objective, held: Option<usize>, damping: f64) -> Option<f64> {
+        let Normal { x, hessian, gradient, .. } = &self.best;
+        let n = x.len();
+        self.matrix.clone_from(hessian);
+        self.step.clone_from(gradient);
+        (0..n).for_each(|i| self.matrix[i * n + i] += damping);
+        objective.pin_at_bounds(x, &mut self.matrix, &mut self.step);
+        held.into_iter().for_each(|index| pin(index, &mut self.matrix, &mut self.step));
+        if !factorise(&mut self.matrix, n) {
+            return None;
+        }
+        solve(&self.matrix, &mut self.step);
+        let shrink = (LONGEST_STEP / self.step.iter().fold(0.0, |most: f64, step| most.max(step.abs()))).min(1.0);
+        self.trial.x.clear();
+        self.trial.x.extend(x.iter().zip(&self.step).map(|(x, step)| x + shrink * step));
+        objective.clamp(&mut self.trial.x);
+        (0..n).for_each(|i| self.step[i] = self.trial.x[i] - x[i]);
+        let gain: f64 = (0..n).map(|i| self.step[i] * (2.0 * gradient[i] - dot(&hessian[i * n..(i + 1) * n], &self.step))).sum();
+        // A step that a bound has bent uphill needs more damping; it does not show that the minimum is reached.
+        (gain > -1e-12 * self.best.cost).then_some(gain)
+    }
+}

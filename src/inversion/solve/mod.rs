@@ -1,0 +1,18 @@
+//! The solvers. Each works on an [`Objective`], in x = ln(value + shift) of the free parameters.
+
+mod banded;
+mod intervals;
+mod lateral;
+mod marquardt;
+mod objective;
+mod posterior;
+mod search;
+mod smooth;
+
+pub use intervals::Intervals;
+pub(super) use lateral::{Chain, lateral};
+pub use marquardt::{Marquardt, Termination};
+pub use objective::{Normal, Objective};
+pub use posterior::{Posterior, sample};
+pub(super) use search::Search;
+pub(super) use smooth::{pick_interface, smooth};

@@ -1,0 +1,268 @@
+//! The cost of a model at one station: the misfit of its data, plus what is known beforehand.
+
+use crate::earth::{Parameter, Prior};
+use crate::inversion::problem::{Problem, Tabulated};
+use crate::inversion::{Setup, Site, Source};
+use crate::survey::Coefficients;
+use num_complex::Complex64;
+use std::ops::Range;
+
+/// Cauchy's scale in units of the error: 95 % as efficient as least squares where the noise is Gaussian.
+const ROBUST_SCALE: f64 = 2.385;
+/// The curvature that keeps a locked parameter from moving.
+const PINNED: f64 = 1e14;
+
+/// The cost near x: cost - 2 gᵀδ + δᵀHδ.
+#[derive(Clone, Debug, Default)]
+pub struct Normal {
+    pub x: Vec<f64>,
+    pub cost: f64,
+    pub hessian: Vec<f64>,
+    pub gradient: Vec<f64>,
+}
+
+pub struct Objective {
+    problem: Box<dyn Problem>,
+    pub parameters: Vec<Parameter>,
+    pub free: Vec<usize>,
+    /// The bounds of x.
+    pub limits: Vec<(f64, f64)>,
+    pub observed: Vec<f64>,
+    /// One over each datum's whole error; zero if it is not used.
+    pub weights: Vec<f64>,
+    pub used: usize,
+    /// The model, data and Jacobian of the last evaluation.
+    pub model: Vec<f64>,
+    pub predicted: Vec<f64>,
+    jacobian: Vec<f64>,
+    /// Sums of thicknesses that are known.
+    sums: Vec<(Range<usize>, Prior)>,
+    fixed_sums: usize,
+    /// Where each calibrated pair's data stand.
+    pub(super) calibrations: Vec<(usize, Coefficients)>,
+    pub(super) robust: bool,
+    height: Option<usize>,
+    row: Vec<f64>,
+}
+
+impl Objective {
+    pub fn new(setup: &Setup) -> Self {
+        let mut problem = setup.problem();
+        let height = setup.layout().map(|layout| layout.height());
+        if let (Some(noise), &[first, second]) = (setup.shared_noise, setup.free.as_slice())
+            && let Some(table) = Tabulated::new(problem.as_mut(), &setup.parameters, [first, second], noise)
+        {
+            problem = Box::new(table);
+        }
+        let (count, mut calibrations) = (problem.data_count(), Vec::new());
+        for (source, data) in setup.parts() {
+            if let Source::Em { pairs, .. } = source {
+                calibrations.extend(pairs.iter().zip(data.step_by(2)).filter_map(|(pair, at)| Some((at, pair.calibration?))));
+            }
+        }
+        let mut objective = Self {
+            problem,
+            parameters: Vec::new(),
+            free: Vec::new(),
+            limits: Vec::new(),
+            observed: vec![0.0; count],
+            weights: vec![0.0; count],
+            used: 0,
+            model: Vec::new(),
+            predicted: vec![0.0; count],
+            jacobian: vec![0.0; count * setup.parameters.len()],
+            sums: Vec::new(),
+            fixed_sums: 0,
+            calibrations,
+            robust: setup.robust,
+            height,
+            row: Vec::new(),
+        };
+        objective.adopt(setup);
+        objective
+    }
+
+    /// Takes the parameters of another setup with the same problem.
+    pub fn adopt(&mut self, setup: &Setup) {
+        (self.parameters, self.free, self.model) = (setup.parameters.clone(), setup.free.clone(), setup.values());
+        let limits = |parameter: &Parameter| (parameter.x_from_value(parameter.bounds.0), parameter.x_from_value(parameter.bounds.1));
+        self.limits = self.free.iter().map(|&column| limits(&self.parameters[column])).collect();
+        let total = setup.total_m.zip(setup.layout());
+        self.sums = total.map(|(value, layout)| (layout.thicknesses(), Prior { value, error: 1e-3 * value })).into_iter().collect();
+        self.fixed_sums = self.sums.len();
+        self.row = vec![0.0; self.free.len()];
+    }
+
+    pub fn load(&mut self, site: &Site) {
+        for datum in 0..self.weights.len() {
+            let used = site.is_used(datum);
+            self.observed[datum] = if used { site.observed[datum] } else { 0.0 };
+            self.weights[datum] = if used { site.noise[datum].recip() } else { 0.0 };
+        }
+        self.used = self.weights.iter().filter(|&&weight| weight > 0.0).count();
+        for &(at, calibration) in &self.calibrations {
+            let variance = calibration.variance(Complex64::new(site.observed[at], site.observed[at + 1]));
+            for datum in (at..at + 2).filter(|&datum| site.is_used(datum)) {
+                self.weights[datum] = (site.noise[datum].powi(2) + variance[datum - at]).sqrt().recip();
+            }
+        }
+        if let (Some(column), Some(height)) = (self.height, site.height_m) {
+            let parameter = &mut self.parameters[column];
+            parameter.prior = parameter.prior.map(|prior| Prior { value: height, ..prior });
+            (parameter.value, self.model[column]) = (height, height);
+        }
+        self.sums.truncate(self.fixed_sums);
+        self.sums.extend(site.drilled.iter().cloned());
+    }
+
+    pub fn parameter(&self, index: usize) -> &Parameter {
+        &self.parameters[self.free[index]]
+    }
+
+    pub fn x_from_model(&self, model: &[f64]) -> Vec<f64> {
+        self.free.iter().map(|&column| self.parameters[column].x_from_value(model[column])).collect()
+    }
+
+    pub fn clamp(&self, x: &mut [f64]) {
+        x.iter_mut().zip(&self.limits).for_each(|(x, &(low, high))| *x = x.max(low).min(high));
+    }
+
+    pub fn set_model(&mut self, x: &[f64]) {
+        for (&column, &x) in self.free.iter().zip(x) {
+            self.model[column] = self.parameters[column].value_from_x(x);
+        }
+    }
+
+    /// A residual's cost, and the factor on its square in the normal equations.
+    #[inline]
+    fn loss(&self, residual: f64) -> (f64, f64) {
+        if !self.robust {
+            return (residual * residual, 1.0);
+        }
+        let size = (residual / ROBUST_SCALE).powi(2);
+        (ROBUST_SCALE.powi(2) * size.ln_1p(), 1.0 / (1.0 + size))
+    }
+
+    #[inline]
+    pub fn residuals<'a>(&'a self, predicted: &'a [f64]) -> impl Iterator<Item = f64> + Clone + 'a {
+        self.observed.iter().zip(predicted).zip(&self.weights).map(|((observed, predicted), weight)| (observed - predicted) * weight)
+    }
+
+    #[inline]
+    pub fn misfit(&self, predicted: &[f64]) -> f64 {
+        self.residuals(predicted).map(|residual| self.loss(residual).0).sum()
+    }
+
+    /// The misfit of the last evaluation in units of the errors. A robust fit may set aside a quarter of the data.
+    pub fn rms(&self) -> f64 {
+        let squares = self.residuals(&self.predicted).map(|residual| residual * residual);
+        let spikes = squares.clone().filter(|&square| self.robust && square > 25.0);
+        let (count, set_aside) = (spikes.clone().count(), spikes.sum::<f64>());
+        let (count, set_aside) = if 4 * count <= self.used { (count, set_aside) } else { (0, 0.0) };
+        ((squares.sum::<f64>() - set_aside) / (self.used - count) as f64).max(0.0).sqrt()
+    }
+
+    /// Calls `each` with the residual of every prior, and its row of the Jacobian in `self.row`.
+    fn priors(&mut self, x: &[f64], mut each: impl FnMut(f64, &[f64])) {
+        for (index, &column) in self.free.iter().enumerate() {
+            let parameter = &self.parameters[column];
+            if let Some(prior) = parameter.prior.filter(|_| !parameter.locked) {
+                self.row.fill(0.0);
+                self.row[index] = (prior.value + parameter.shift) / prior.error;
+                each((parameter.x_from_value(prior.value) - x[index]) * self.row[index], &self.row);
+            }
+        }
+        for (layers, prior) in &self.sums {
+            for (slope, &column) in self.row.iter_mut().zip(&self.free) {
+                let moves = layers.contains(&column) && !self.parameters[column].locked;
+                *slope = if moves { (self.model[column] + self.parameters[column].shift) / prior.error } else { 0.0 };
+            }
+            each((prior.value - self.model[layers.clone()].iter().sum::<f64>()) / prior.error, &self.row);
+        }
+    }
+
+    /// Scales the free thicknesses so that they add up to a fixed total exactly.
+    pub fn meet_total(&mut self, x: &mut [f64]) {
+        let Some((layers, total)) = self.sums.first().filter(|_| self.fixed_sums > 0).cloned() else { return };
+        self.set_model(x);
+        let moves = |column: &usize| layers.contains(column) && !self.parameters[*column].locked;
+        let movable: f64 = layers.clone().filter(moves).map(|column| self.model[column]).sum();
+        let factor = 1.0 + (total.value - self.model[layers.clone()].iter().sum::<f64>()) / movable;
+        for (x, &column) in x.iter_mut().zip(&self.free).filter(|(_, column)| moves(column) && factor.is_finite()) {
+            *x = self.parameters[column].x_from_value(factor * self.model[column]);
+        }
+    }
+
+    /// Infinite where the response cannot be computed.
+    pub fn cost(&mut self, x: &[f64]) -> f64 {
+        self.set_model(x);
+        self.problem.predict(&self.model, &mut self.predicted, None);
+        let mut cost = self.misfit(&self.predicted);
+        self.priors(x, |residual, _| cost += residual * residual);
+        if cost.is_nan() { f64::INFINITY } else { cost }
+    }
+
+    /// The derivatives of a datum by x at the last linearisation, times `scale`.
+    #[inline]
+    pub(super) fn slopes(&self, datum: usize, scale: f64, row: &mut [f64]) {
+        let jacobian = &self.jacobian[datum * self.model.len()..][..self.model.len()];
+        for (slope, &column) in row.iter_mut().zip(&self.free) {
+            let parameter = &self.parameters[column];
+            *slope = if parameter.locked { 0.0 } else { jacobian[column] * (self.model[column] + parameter.shift) * scale };
+        }
+    }
+
+    /// The square of a datum's weight at the last evaluation.
+    pub(super) fn influence(&self, datum: usize) -> f64 {
+        self.weights[datum].powi(2) * self.loss((self.observed[datum] - self.predicted[datum]) * self.weights[datum]).1
+    }
+
+    /// Fills in the cost and its derivatives at `normal.x`.
+    pub fn linearise(&mut self, normal: &mut Normal) {
+        let Normal { x, cost, hessian, gradient } = normal;
+        let n = x.len();
+        self.set_model(x);
+        self.problem.predict(&self.model, &mut self.predicted, Some(&mut self.jacobian));
+        hessian.clear();
+        hessian.resize(n * n, 0.0);
+        gradient.clear();
+        gradient.resize(n, 0.0);
+        *cost = 0.0;
+        let mut add = |residual: f64, row: &[f64], (loss, factor): (f64, f64)| {
+            *cost += loss;
+            for (i, (gradient, hessian)) in gradient.iter_mut().zip(hessian.chunks_exact_mut(n.max(1))).enumerate() {
+                let scaled = factor * row[i];
+                *gradient += scaled * residual;
+                hessian[..=i].iter_mut().zip(row).for_each(|(sum, slope)| *sum += scaled * slope);
+            }
+        };
+        let mut row = std::mem::take(&mut self.row);
+        for (datum, residual) in self.residuals(&self.predicted).enumerate().filter(|(datum, _)| self.weights[*datum] > 0.0) {
+            self.slopes(datum, self.weights[datum], &mut row);
+            add(residual, &row, self.loss(residual));
+        }
+        self.row = row;
+        self.priors(x, |residual, row| add(residual, row, (residual * residual, 1.0)));
+        for i in 0..n {
+            (0..i).for_each(|j| hessian[j * n + i] = hessian[i * n + j]);
+            hessian[i * n + i] += if self.parameter(i).locked { PINNED } else { 0.0 };
+        }
+        if !(*cost + gradient.iter().sum::<f64>()).is_finite() {
+            *cost = f64::INFINITY;
+        }
+    }
+
+    /// Holds still each parameter that stands at a bound and is pushed against it.
+    pub(super) fn pin_at_bounds(&self, x: &[f64], matrix: &mut [f64], right: &mut [f64]) {
+        for (i, &(low, high)) in self.limits.iter().enumerate() {
+            if (x[i] <= low && right[i] <= 0.0) || (x[i] >= high && right[i] >= 0.0) {
+                pin(i, matrix, right);
+            }
+        }
+    }
+}
+
+pub(super) fn pin(index: usize, matrix: &mut [f64], right: &mut [f64]) {
+    let diagonal = &mut matrix[index * (right.len() + 1)];
+    (*diagonal, right[index]) = (PINNED * diagonal.max(1.0), 0.0);
+}

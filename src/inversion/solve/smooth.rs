@@ -1,0 +1,163 @@
+//! Smooth inversion for many fixed layers (Hunkeler et al. 2016, eqs. 4 to 10), and its sharp variant.
+
+use super::{Normal, Objective, Termination};
+use crate::earth::Layout;
+use crate::inversion::Smoothing;
+use crate::numeric::linear_steps;
+use crate::numeric::matrix::{dot, factorise, invert, solve};
+
+const MOST_ITERATIONS: usize = 120;
+/// In the sharp variant, steps in ln σ smaller than this are still penalised by their square.
+const SOFTEST_STEP: f64 = 0.02;
+
+struct Solver<'a> {
+    objective: &'a mut Objective,
+    smoothing: &'a Smoothing,
+    reference: f64,
+    flatness: Vec<f64>,
+    here: Normal,
+    matrix: Vec<f64>,
+    step: Vec<f64>,
+}
+
+impl Solver<'_> {
+    /// Eq. 6. The layers are the first of the free parameters.
+    fn structure(&self, x: &[f64]) -> f64 {
+        let small: f64 = self.smoothing.smallness.iter().zip(x).map(|(weight, x)| weight * (x - self.reference).powi(2)).sum();
+        small + self.flatness.iter().zip(x.windows(2)).map(|(weight, two)| weight * (two[1] - two[0]).powi(2)).sum::<f64>()
+    }
+
+    /// The normal equations of eq. 4.
+    fn assemble(&mut self, beta: f64) {
+        let (x, n) = (&self.here.x, self.here.x.len());
+        self.matrix.clone_from(&self.here.hessian);
+        self.step.clone_from(&self.here.gradient);
+        for (i, weight) in self.smoothing.smallness.iter().enumerate() {
+            self.matrix[i * n + i] += beta * weight;
+            self.step[i] -= beta * weight * (x[i] - self.reference);
+        }
+        for (i, weight) in self.flatness.iter().map(|weight| beta * weight).enumerate() {
+            for (own, other) in [(i, i + 1), (i + 1, i)] {
+                self.matrix[own * n + own] += weight;
+                self.matrix[own * n + other] -= weight;
+                self.step[own] -= weight * (x[own] - x[other]);
+            }
+        }
+    }
+
+    /// Finds the step for this trade-off, and gives the misfit that eq. 8 expects after it.
+    fn try_beta(&mut self, beta: f64) -> f64 {
+        let n = self.here.x.len();
+        self.assemble(beta);
+        self.objective.pin_at_bounds(&self.here.x, &mut self.matrix, &mut self.step);
+        if !factorise(&mut self.matrix, n) {
+            self.step.fill(0.0);
+            return self.here.cost;
+        }
+        solve(&self.matrix, &mut self.step);
+        let fall = |i: usize| self.step[i] * (2.0 * self.here.gradient[i] - dot(&self.here.hessian[i * n..(i + 1) * n], &self.step));
+        (self.here.cost - (0..n).map(fall).sum::<f64>()).max(1e-9)
+    }
+
+    /// The discrepancy principle: the trade-off that reaches the target. If none does, the largest that comes close.
+    fn choose_beta(&mut self, mut beta: f64, target: f64, range: f64) -> f64 {
+        let (lowest, highest) = (beta / range, (beta * range).min(1e12));
+        let (mut miss, mut slope) = ((self.try_beta(beta) / target).ln(), 0.7);
+        for _ in 0..8 {
+            let next = (beta * (-miss / slope).clamp(-2.3, 2.3).exp()).clamp(lowest.min(highest), highest);
+            if miss.abs() < if self.here.cost > 3.0 * target.min(self.objective.used as f64) { 0.2 } else { 0.02 } || next == beta {
+                break;
+            }
+            let next_miss = (self.try_beta(next) / target).ln();
+            slope = (next_miss - miss) / (next / beta).ln();
+            if next < beta && slope < 0.03 {
+                self.try_beta(beta);
+                break;
+            }
+            (beta, miss, slope) = (next, next_miss, slope.max(0.05));
+        }
+        beta
+    }
+
+    /// Eq. 7: halves the step until the cost function falls. Gives by what share it fell.
+    fn advance(&mut self, beta: f64, trial: &mut Normal) -> f64 {
+        let before = self.here.cost + beta * self.structure(&self.here.x);
+        let mut length = (2.0 / self.step.iter().fold(0.0, |most: f64, step| most.max(step.abs()))).min(1.0);
+        for _ in 0..10 {
+            trial.x.clear();
+            trial.x.extend(self.here.x.iter().zip(&self.step).map(|(x, step)| x + length * step));
+            self.objective.clamp(&mut trial.x);
+            self.objective.linearise(trial);
+            let after = trial.cost + beta * self.structure(&trial.x);
+            if after <= before {
+                std::mem::swap(&mut self.here, trial);
+                return 1.0 - after / before;
+            }
+            length /= 2.0;
+        }
+        0.0
+    }
+}
+
+/// Gives the model, and the linearised variance of each x with the regularisation taken as a prior.
+pub fn smooth(objective: &mut Objective, smoothing: &Smoothing) -> (Termination, Normal, Vec<f64>) {
+    let (layers, values) = (smoothing.smallness.len(), objective.parameters.iter().map(|parameter| parameter.value).collect::<Vec<_>>());
+    let (start, likely) = (objective.x_from_model(&values), objective.parameter(0).likely);
+    let half_space = |level: f64| {
+        let mut x = start.clone();
+        x[..layers].fill(level);
+        objective.clamp(&mut x);
+        Normal { cost: objective.cost(&x), x, ..Normal::default() }
+    };
+    let mut here = linear_steps(likely.0.ln(), likely.1.ln(), 6).map(half_space).min_by(|a, b| a.cost.total_cmp(&b.cost)).unwrap_or_default();
+    objective.linearise(&mut here);
+    if !here.cost.is_finite() {
+        return (Termination::NotFinite, here, Vec::new());
+    }
+    let (n, count, mut beta) = (here.x.len(), objective.used as f64, here.cost.max(1.0));
+    let (reference, flatness) = (smoothing.reference_s_m.ln(), smoothing.flatness.clone());
+    let mut solver = Solver { objective, smoothing, reference, flatness, here, matrix: Vec::new(), step: Vec::new() };
+    let (mut termination, mut trial, mut sharpening) = (Termination::IterationLimit, Normal::default(), 0);
+    for iteration in 0..MOST_ITERATIONS {
+        let misfit = solver.here.cost;
+        beta = solver.choose_beta(beta, count.max(0.5 * misfit), if iteration == 0 { 1e6 } else { 10.0 });
+        let fall = solver.advance(beta, &mut trial);
+        let settled = fall < 2e-3 && (solver.here.cost / misfit.max(1e-9) - 1.0).abs() < 0.02 || fall == 0.0;
+        if smoothing.sharp && (sharpening > 0 || settled) {
+            // Iteratively reweighted least squares: the flatness term becomes the sum of |Δ ln σ|.
+            sharpening += 1;
+            for (weight, two) in solver.flatness.iter_mut().zip(solver.here.x.windows(2)) {
+                *weight = smoothing.flatness[0] / (two[1] - two[0]).hypot(SOFTEST_STEP);
+            }
+        }
+        if (settled && (!smoothing.sharp || sharpening > 15)) || sharpening > 40 {
+            termination = Termination::Converged;
+            break;
+        }
+    }
+    solver.assemble(beta);
+    let mut covariance = vec![f64::INFINITY; n * n];
+    invert(&mut solver.matrix, &mut covariance, n);
+    (termination, solver.here, covariance.into_iter().step_by(n + 1).collect())
+}
+
+/// The depth of the largest rise in conductivity, or failing one of the largest fall, and the transition's width.
+/// The interface is where the conductivity has gone a quarter of the way; the transition runs from a tenth to half.
+pub fn pick_interface(model: &[f64]) -> Option<(f64, f64)> {
+    let layout = Layout::of(model);
+    let bases: Vec<f64> = Layout::depths(model).collect();
+    let centre = |layer: usize| bases.get(layer).map_or(bases[layer - 1], |base| base - model[layer] / 2.0);
+    let pick = |power: i32| {
+        let values: Vec<f64> = model[layout.conductivities()].iter().map(|sigma| sigma.max(1e-12).powi(power)).collect();
+        let spans = (0..values.len()).flat_map(|top| (top..values.len()).map(move |bottom| (top, bottom)));
+        let (top, bottom) = spans.max_by(|a, b| (values[a.1] - values[a.0]).total_cmp(&(values[b.1] - values[b.0])))?;
+        let depth_at = |share: f64| {
+            let level = values[top] + share * (values[bottom] - values[top]);
+            let below = (top + 1..=bottom).find(|&layer| values[layer] >= level)?;
+            let between = (level / values[below - 1]).ln() / (values[below] / values[below - 1]).ln();
+            Some(centre(below - 1) + between * (centre(below) - centre(below - 1)))
+        };
+        (values[bottom] > 2.0 * values[top]).then_some((depth_at(0.25)?, depth_at(0.5)? - depth_at(0.1)?))
+    };
+    pick(1).or_else(|| pick(-1))
+}

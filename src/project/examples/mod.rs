@@ -1,0 +1,136 @@
+//! The examples and the gallery: projects that open with one tap.
+
+mod gallery;
+
+use super::{Dataset, Files, Project, Tab, View, Workspace};
+use crate::formats::Limits;
+use crate::inversion::{ModelKind, Settings};
+use crate::process::exponential::Origin;
+use crate::Result;
+
+keyed_enum! {
+    Example {
+        Sipex = "sipex", "SIPEX Wenner soundings";
+        Ross = "ross", "Ross Ice Shelf";
+        Ramp = "ramp", "GEM-2 ramp";
+        Platelet = "platelet", "Platelet layer";
+        Ladder = "ladder", "Ladder calibration";
+        Floe = "floe", "A survey on a drifting floe";
+        Exponential = "exponential", "Exponential thickness";
+        PlateletSite = "platelet-site", "Platelet conductivity";
+        Core = "core", "Anisotropy from a core";
+        Joint = "joint", "DC with EM";
+        Reduction = "reduction", "Voltage against current";
+        Experiment1 = "experiment-1", "Experiment 1: bucking coil";
+        Experiment2 = "experiment-2", "Experiment 2: smooth models";
+        Experiment3 = "experiment-3", "Experiment 3: two layers";
+        Experiment4 = "experiment-4", "Experiment 4: starts and weights";
+        Table1 = "table-1", "Table 1: most-squares errors";
+    }
+}
+
+/// Gathers an example's data sets.
+struct Builder {
+    project: Project,
+    workspace: Workspace,
+}
+
+impl Builder {
+    fn add(&mut self, name: &str, bytes: impl Into<Vec<u8>>) -> &mut Dataset {
+        let file = self.workspace.store(bytes.into());
+        let place = self.project.datasets.len();
+        self.project.add(Dataset { name: name.into(), file, synthetic: true, ..Dataset::default() });
+        &mut self.project.datasets[place]
+    }
+
+    fn add_published(&mut self, name: &str, text: &str, credit: &str) -> &mut Dataset {
+        let dataset = self.add(name, text);
+        (dataset.synthetic, dataset.about) = (false, credit.into());
+        dataset
+    }
+
+    fn sipex(&mut self) -> &mut Dataset {
+        let credit = "Wenner soundings on East Antarctic pack ice, SIPEX 2007 (Sampson et al. 2011, table 1).";
+        self.add_published("sipex_wenner.csv", include_str!("../../../assets/examples/sipex_wenner.csv"), credit)
+    }
+
+    fn ladder(&mut self) -> &mut Dataset {
+        let ladder = self.add("ladder.csv", include_str!("../../../assets/examples/ladder.csv"));
+        (ladder.known.thickness_m, ladder.inversion.water_s_m) = (Some(0.53), Some(2.708));
+        ladder
+    }
+
+    fn uncalibrated(&mut self) -> &mut Dataset {
+        let transect = self.add("uncalibrated.csv", include_str!("../../../assets/examples/uncalibrated.csv"));
+        (transect.sensor.height_m, transect.inversion.water_s_m) = (Some(0.18), Some(2.708));
+        transect
+    }
+}
+
+impl Example {
+    pub fn is_synthetic(self) -> bool {
+        !matches!(self, Self::Sipex | Self::Ross | Self::Core)
+    }
+
+    pub fn summary(self) -> &'static str {
+        match self {
+            Self::Sipex => "Five real DC soundings on Antarctic pack ice.",
+            Self::Ross => "Bentley's two DC profiles over 493 m of shelf ice.",
+            Self::Ramp => "Five lines of ice from 0 to 10 m thick.",
+            Self::Platelet => "Ice over platelets, inverted laterally, with one sharp step.",
+            Self::Ladder => "Fit a calibration, save it, and see the transect change.",
+            Self::Floe => "GPS track, floe drift, snow probes and drill holes.",
+            Self::Exponential => "The crews' method beside the inversion.",
+            Self::PlateletSite => "Misfit curves over a drilled site, as in Hunkeler et al. (2015).",
+            Self::Core => "Sampson's scheme at SIPEX station 13.",
+            Self::Joint => "Anisotropy and true thickness without a drill hole.",
+            Self::Reduction => "Resistivity from reversed currents with an offset.",
+            Self::Experiment1 => "What ignoring the bucking coil does to a smooth model.",
+            Self::Experiment2 => "Four ice conductivities, many layers.",
+            Self::Experiment3 => "The same data by Marquardt-Levenberg.",
+            Self::Experiment4 => "A poor start, station weights, an exponential start.",
+            Self::Table1 => "Intervals at 1 and 3 m for three conductivities.",
+        }
+    }
+
+    pub fn open(self) -> Result<(Project, Files)> {
+        let mut builder = Builder { project: Project::default(), workspace: Workspace::new(Files::new(), Limits::PAGE) };
+        let mut view = View { dataset: Some(1), ..View::default() };
+        match self {
+            Self::Sipex => drop(builder.sipex()),
+            Self::Ross => {
+                let credit = "DC soundings on the Ross Ice Shelf (Bentley 1977, table I).";
+                let ross = builder.add_published("ross_ice_shelf.csv", include_str!("../../../assets/examples/ross_ice_shelf.csv"), credit);
+                ross.inversion.model = Some(ModelKind::IceShelf);
+            }
+            Self::Ramp => drop(builder.add("ramp.csv", include_str!("../../../assets/examples/ramp.csv"))),
+            Self::Platelet => {
+                let transect = builder.add("platelet.csv", include_str!("../../../assets/examples/platelet.csv"));
+                transect.sensor.height_m = Some(0.18);
+                transect.inversion = Settings { model: Some(ModelKind::Platelet), water_s_m: Some(2.69), lateral: true, ..Settings::default() };
+            }
+            Self::Ladder => {
+                builder.ladder().about = "An uncalibrated GEM-2 over 0.53 m of ice. Save the calibration, then open uncalibrated.csv.".into();
+                builder.uncalibrated();
+                view.tab = Some(Tab::Calibrate);
+            }
+            Self::Exponential => {
+                let ramp = builder.add("ramp.csv", include_str!("../../../assets/examples/ramp.csv"));
+                (ramp.exponential.origin, ramp.known.ice_s_m) = (Some(Origin::Model), Some(0.05));
+                view.tab = Some(Tab::Exponential);
+            }
+            Self::Core => {
+                let sipex = builder.sipex();
+                sipex.uses = vec![2];
+                let own = sipex.inversion.soundings.entry("Station 13".into()).or_default();
+                own.parameters.insert("thickness2_m".into(), crate::inversion::Choice::locked_at(0.176));
+                builder.add("core_13.csv", include_str!("../../../assets/examples/core_13.csv")).about =
+                    "Not measurements: temperatures and salinities that give the brine fractions and resistivities of Sampson et al. (2011), table 3.".into();
+                (view.tab, view.row) = (Some(Tab::Core), 3);
+            }
+            other => view.tab = gallery::build(other, &mut builder)?,
+        }
+        let name = crate::Keyed::label(self).into();
+        Ok((Project { name, view, ..builder.project }, builder.workspace.files))
+    }
+}
