@@ -19,25 +19,25 @@
 mod error;
 
 #[doc(hidden)]
-pub mod numeric;
-#[doc(hidden)]
 pub mod earth;
+#[doc(hidden)]
+pub mod formats;
 #[doc(hidden)]
 pub mod forward;
 #[doc(hidden)]
 pub mod ice;
 #[doc(hidden)]
-pub mod survey;
+pub mod inversion;
 #[doc(hidden)]
-pub mod formats;
+pub mod numeric;
+#[doc(hidden)]
+pub mod page;
 #[doc(hidden)]
 pub mod process;
 #[doc(hidden)]
-pub mod inversion;
-#[doc(hidden)]
 pub mod project;
 #[doc(hidden)]
-pub mod page;
+pub mod survey;
 
 pub use earth::LayeredEarth;
 pub use error::{Error, Result};

@@ -87,7 +87,9 @@ pub struct SensorFlags {
 
 impl SensorFlags {
     pub fn sensor(&self) -> Sensor {
-        let switched = [(&self.used, true), (&self.skip, false)].into_iter().flat_map(|(names, on)| names.iter().map(move |name| (name.clone(), on)));
+        let switched = [(&self.used, true), (&self.skip, false)]
+            .into_iter()
+            .flat_map(|(names, on)| names.iter().map(move |name| (name.clone(), on)));
         Sensor {
             instrument: self.instrument.clone(),
             custom: None,
@@ -236,7 +238,7 @@ pub struct Invert {
     /// Fix the sum of all thicknesses
     #[arg(long, value_name = "M")]
     total_thickness: Option<f64>,
-    /// The least error of a DC reading [default: 3, or 5 for an ice shelf]
+    /// The least error of a DC reading [default: 3, or 7 for an ice shelf]
     #[arg(long, value_name = "PERCENT")]
     error_floor: Option<f64>,
     /// A misfit that spikes do not dominate
@@ -299,7 +301,11 @@ impl Invert {
         for (name, value) in self.start.iter().chain(&self.fix) {
             settings.parameters.entry(name.clone()).or_default().value = Some(*value);
         }
-        let locks = self.free.iter().map(|(name, error)| (name, false, *error)).chain(self.fix.iter().map(|(name, _)| (name, true, None)));
+        let locks = self
+            .free
+            .iter()
+            .map(|(name, error)| (name, false, *error))
+            .chain(self.fix.iter().map(|(name, _)| (name, true, None)));
         for (name, locked, error) in locks {
             let choice = settings.parameters.entry(name.clone()).or_default();
             (choice.locked, choice.error) = (Some(locked), error);
@@ -401,6 +407,7 @@ fn column(text: &str) -> Parsed<(String, Column)> {
     let (name, rest) = split(text)?;
     let mut parts = rest.splitn(3, ':');
     let role = parts.next().unwrap_or_default().parse().map_err(|error| format!("{error}"))?;
-    let unit = parts.next().filter(|unit| !unit.is_empty()).map(str::parse).transpose().map_err(|error| format!("{error}"))?;
+    let unit =
+        parts.next().filter(|unit| !unit.is_empty()).map(str::parse).transpose().map_err(|error| format!("{error}"))?;
     Ok((name, Column { role, unit, frequency_hz: parts.next().map(number).transpose()?, ..Column::default() }))
 }

@@ -32,14 +32,17 @@ fn open(input: &Input, settle: impl FnOnce(&mut Dataset)) -> Result<(Workspace, 
         project.datasets[0].uses.extend((index > 0).then_some(id));
         let import = workspace.import(&project.datasets[index])?;
         if index > input.with.len() && !matches!(import.data, Data::Calibration(_)) {
-            return Err(format!("{}: it is not a calibration (it holds: {})", path.display(), import.data.label()).into());
+            return Err(
+                format!("{}: it is not a calibration (it holds: {})", path.display(), import.data.label()).into()
+            );
         }
         note(&format!("{}: {}. {}", path.display(), import.format, import.report.summary()));
         import.report.sentences().chain(import.report.assumptions.iter().cloned()).for_each(|sentence| note(&sentence));
     }
     // The instrument's flags and calibrations describe the first EM file, which in a joint inversion may come second.
     let is_em = |dataset: &Dataset| workspace.import(dataset).is_ok_and(|import| matches!(import.data, Data::Em(_)));
-    let (em, calibrations) = (project.datasets.iter().position(is_em).unwrap_or(0), project.datasets[0].uses[input.with.len()..].to_vec());
+    let (em, calibrations) =
+        (project.datasets.iter().position(is_em).unwrap_or(0), project.datasets[0].uses[input.with.len()..].to_vec());
     let dataset = &mut project.datasets[em];
     (dataset.sensor, dataset.processing) = (input.sensor.sensor(), input.processing.processing());
     dataset.uses.extend(calibrations.into_iter().filter(|_| em > 0));
@@ -70,7 +73,15 @@ pub fn inspect(input: &Input) -> Result {
 }
 
 fn note_flags(survey: &icesonde::survey::EmSurvey) {
-    let flags = results::tally(survey.track.flags.iter().filter(|&&flags| flags != Default::default()).flat_map(|flags| flags.iter()).map(Flag::key));
+    let flags = results::tally(
+        survey
+            .track
+            .flags
+            .iter()
+            .filter(|&&flags| flags != Default::default())
+            .flat_map(|flags| flags.iter())
+            .map(Flag::key),
+    );
     if !flags.is_empty() {
         note(&format!("Flagged stations: {flags}."));
     }
@@ -107,13 +118,16 @@ pub fn run(arguments: &Run) -> Result {
     let (name, bytes) = read(&arguments.project)?;
     let (project, files) = archive::read(&name, &bytes, LIMITS)?;
     let workspace = Workspace::new(files, LIMITS);
-    let has_soundings = |dataset: &&Dataset| workspace.import(dataset).map_or(true, |import| matches!(import.data, Data::Em(_) | Data::Dc(_)));
+    let has_soundings = |dataset: &&Dataset| {
+        workspace.import(dataset).map_or(true, |import| matches!(import.data, Data::Em(_) | Data::Dc(_)))
+    };
     let names = project.datasets.iter().filter(has_soundings).map(|dataset| dataset.name.as_str()).collect::<Vec<_>>();
     let dataset = match &arguments.dataset {
         Some(wanted) => project.datasets.iter().find(|dataset| dataset.name == *wanted),
         None => project.selected().into_iter().chain(&project.datasets).find(has_soundings),
     };
-    let dataset = dataset.ok_or_else(|| format!("{name}: it has no such data set. Those with soundings are: {}", names.join(", ")))?;
+    let dataset = dataset
+        .ok_or_else(|| format!("{name}: it has no such data set. Those with soundings are: {}", names.join(", ")))?;
     if names.len() > 1 {
         note(&format!("These are the results of {}; --dataset chooses among {}.", dataset.name, names.join(", ")));
     }
@@ -134,7 +148,9 @@ pub fn calibrate(arguments: &Calibrate) -> Result {
     let survey = workspace.uncorrected(&project, dataset)?;
     let named = |error: icesonde::Error| format!("{}: {error}", dataset.name);
     let mut steps = Steps::gather(&survey, &known).map_err(named)?;
-    let fitted = calibrate::fit(&dataset.name, &survey, &mut steps, &known, Ground::new(&known, arguments.input.water)?).map_err(named)?;
+    let fitted =
+        calibrate::fit(&dataset.name, &survey, &mut steps, &known, Ground::new(&known, arguments.input.water)?)
+            .map_err(named)?;
     note(&project::describe_sensor(&survey));
     note(&fitted.summary(&steps));
     let layers = if steps.is_ladder { Ok(Vec::new()) } else { cross_check::leave_one_out(&survey, dataset) };
@@ -152,16 +168,28 @@ pub fn thickness(arguments: &Thickness) -> Result {
         (false, false) => Origin::Typed,
     };
     let (workspace, project) = open(&arguments.input, |dataset| {
-        dataset.exponential = Exponential { origin: Some(origin), channel: arguments.channel.clone(), coefficients: arguments.exponential.clone() };
+        dataset.exponential = Exponential {
+            origin: Some(origin),
+            channel: arguments.channel.clone(),
+            coefficients: arguments.exponential.clone(),
+        };
         dataset.known.thickness_m = arguments.ice_thickness;
     })?;
-    let (processed, curve) = (workspace.processed(&project, &project.datasets[0])?, workspace.exponential(&project, &project.datasets[0], None)?);
+    let (processed, curve) = (
+        workspace.processed(&project, &project.datasets[0])?,
+        workspace.exponential(&project, &project.datasets[0], None)?,
+    );
     let (survey, [c0, c1, c2]) = (&processed.survey, curve.coefficients.map(|value| significant(value, 6)));
     let unit = survey.pairs[curve.channel / 2].units[curve.channel % 2].1.label();
     note(&project::describe_sensor(survey));
     processed.notes.iter().for_each(|sentence| note(sentence));
     note(&format!("{}: {} in {unit} = {c0} + {c1} exp(-{c2} z).", origin.label(), survey.name(curve.channel)));
-    let median = icesonde::numeric::statistics::median((0..survey.track.len()).map(|row| curve.thickness_m(survey, row)));
-    note(&format!("Results: {}. Median {} m.", results::tally((0..survey.track.len()).map(|row| curve.status(survey, row))), rough(median)));
+    let median =
+        icesonde::numeric::statistics::median((0..survey.track.len()).map(|row| curve.thickness_m(survey, row)));
+    note(&format!(
+        "Results: {}. Median {} m.",
+        results::tally((0..survey.track.len()).map(|row| curve.status(survey, row))),
+        rough(median)
+    ));
     output::print(&results::exponential(survey, &curve))
 }

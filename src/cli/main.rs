@@ -23,7 +23,11 @@ fn main() -> ExitCode {
     };
     match done {
         // A reader such as `head` may have all it wants.
-        Err(error) if error.downcast_ref::<std::io::Error>().is_none_or(|error| error.kind() != std::io::ErrorKind::BrokenPipe) => {
+        Err(error)
+            if error
+                .downcast_ref::<std::io::Error>()
+                .is_none_or(|error| error.kind() != std::io::ErrorKind::BrokenPipe) =>
+        {
             output::note(&format!("icesonde: {error}"));
             ExitCode::FAILURE
         }

@@ -14,7 +14,10 @@ pub fn note(text: &str) {
 }
 
 pub fn use_threads(threads: Option<u16>) -> Result {
-    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).use_current_thread().build_global()?)
+    Ok(rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.map_or(0, usize::from))
+        .use_current_thread()
+        .build_global()?)
 }
 
 pub fn solve(plan: &Plan) -> Outcome {
@@ -22,7 +25,9 @@ pub fn solve(plan: &Plan) -> Outcome {
     let watched = std::io::stderr().is_terminal() && jobs > 20;
     (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
         let mut runner = Runner::default();
-        for number in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&number| number < jobs) {
+        for number in
+            std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|&number| number < jobs)
+        {
             let part = runner.run(&plan.job(number));
             outcome.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).absorb(&part);
             if watched {

@@ -34,7 +34,11 @@ impl LayeredEarth {
         for (i, &value) in thickness_m.iter().enumerate() {
             within(&format!("the thickness of layer {}", i + 1), value, 0.0, 1e9, "m")?;
         }
-        Ok(Self { thickness_m: thickness_m.into(), conductivity_s_m: conductivity_s_m.into(), anisotropy: vec![1.0; layers] })
+        Ok(Self {
+            thickness_m: thickness_m.into(),
+            conductivity_s_m: conductivity_s_m.into(),
+            anisotropy: vec![1.0; layers],
+        })
     }
 
     /// Isotropic layers, given by resistivity.
@@ -45,7 +49,10 @@ impl LayeredEarth {
         for (i, &value) in resistivity_ohm_m.iter().enumerate() {
             within(&format!("the resistivity of layer {}", i + 1), value, 1e-4, 1e12, "Ω m")?;
         }
-        Self::from_conductivity_s_m(&resistivity_ohm_m.iter().map(|value| value.recip()).collect::<Vec<_>>(), thickness_m)
+        Self::from_conductivity_s_m(
+            &resistivity_ohm_m.iter().map(|value| value.recip()).collect::<Vec<_>>(),
+            thickness_m,
+        )
     }
 
     /// Gives each layer a factor f = sqrt(σh/σv); the half-space's may be left out.

@@ -42,9 +42,9 @@ impl Parameter {
         Self { negligible, ..self }
     }
 
-    /// Whether the data confine the parameter: to a factor of two, and away from its upper bound.
+    /// Whether the data confine the parameter: to a factor of 1.5, and away from its upper bound.
     pub fn is_resolved(&self, low: f64, high: f64) -> bool {
-        let scale = if self.bounds.0 < 0.0 { (self.bounds.1 - self.bounds.0) / 4.0 } else { low };
+        let scale = if self.bounds.0 < 0.0 { (self.bounds.1 - self.bounds.0) / 4.0 } else { low / 2.0 };
         self.locked || (high < self.bounds.1 - 1e-5 * self.bounds.1.abs() && high - low <= scale.max(self.negligible))
     }
 

@@ -41,7 +41,9 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
     for row in 0..sheet.rows.len() {
         let refuse = |cause: String| source.refuse_row(sheet.rows[row] as usize, cause);
         if let Some(version) = get("calibration_version", row).filter(|&version| version > VERSION) {
-            return Err(refuse(format!("this calibration is of version {version}, from a newer Icesonde. Update to read it")));
+            return Err(refuse(format!(
+                "this calibration is of version {version}, from a newer Icesonde. Update to read it"
+            )));
         }
         if let Some(finding) = sheet.report.sentences().find(|_| sheet.flags[row].iter().next().is_some()) {
             return Err(refuse(finding));

@@ -102,9 +102,9 @@ impl Role {
             Voltage => &[Dimension::Voltage],
             Current => &[Dimension::Current],
             Time => &[Dimension::Time],
-            Height | X | Y | Distance | Drilled | DrilledError | Platelet | Snow | ThicknessChannel | SpacingA | SpacingB
-            | HalfAb | FullAb | HalfMn | FullMn | ElectrodeA | ElectrodeB | ElectrodeM | ElectrodeN | Factor
-            | LayerThickness | Depth | Top | Bottom => &[Dimension::Length],
+            Height | X | Y | Distance | Drilled | DrilledError | Platelet | Snow | ThicknessChannel | SpacingA
+            | SpacingB | HalfAb | FullAb | HalfMn | FullMn | ElectrodeA | ElectrodeB | ElectrodeM | ElectrodeN
+            | Factor | LayerThickness | Depth | Top | Bottom => &[Dimension::Length],
             _ => &[],
         }
     }
@@ -114,8 +114,23 @@ impl Role {
         use Role::*;
         matches!(
             self,
-            Unused | Inphase | Quadrature | ThicknessChannel | Resistivity | Resistance | Error | Coefficient | SpacingA
-                | SpacingB | HalfAb | FullAb | HalfMn | FullMn | Voltage | Current | Factor
+            Unused
+                | Inphase
+                | Quadrature
+                | ThicknessChannel
+                | Resistivity
+                | Resistance
+                | Error
+                | Coefficient
+                | SpacingA
+                | SpacingB
+                | HalfAb
+                | FullAb
+                | HalfMn
+                | FullMn
+                | Voltage
+                | Current
+                | Factor
         )
     }
 }
@@ -135,7 +150,15 @@ pub struct Column {
 
 impl Default for Column {
     fn default() -> Self {
-        Self { role: Role::Unused, unit: None, pair: None, frequency_hz: None, spacing_m: None, orientation: None, height_m: None }
+        Self {
+            role: Role::Unused,
+            unit: None,
+            pair: None,
+            frequency_hz: None,
+            spacing_m: None,
+            orientation: None,
+            height_m: None,
+        }
     }
 }
 
@@ -153,10 +176,14 @@ pub(super) fn identify(table: &Table, options: &ReadOptions) -> Vec<Column> {
     let names: Vec<Name> = table.header.iter().map(|name| Name::new(name)).collect();
     let mut columns: Vec<Column> = names.iter().map(header::column).collect();
     for (column, text) in columns.iter_mut().zip(&table.units) {
-        column.unit = header::unit(text).filter(|unit| column.role.dimensions().contains(&unit.measure().0)).or(column.unit);
+        column.unit =
+            header::unit(text).filter(|unit| column.role.dimensions().contains(&unit.measure().0)).or(column.unit);
     }
     let given = |name: &String| {
-        options.columns.get(name).or_else(|| Some(options.columns.iter().find(|(key, _)| key.eq_ignore_ascii_case(name))?.1))
+        options
+            .columns
+            .get(name)
+            .or_else(|| Some(options.columns.iter().find(|(key, _)| key.eq_ignore_ascii_case(name))?.1))
     };
     let overrule = |columns: &mut [Column]| {
         for (column, name) in columns.iter_mut().zip(&table.header) {
@@ -167,10 +194,14 @@ pub(super) fn identify(table: &Table, options: &ReadOptions) -> Vec<Column> {
     settle_by_neighbours(&mut columns, &names);
     find_soundings_side_by_side(&mut columns, &names, table);
     // Of several columns for one role the user's wins, then the first; but a clock time beats a logger's milliseconds.
-    let rank = |i: usize, column: &Column| (given(&table.header[i]).is_none(), column.unit == Some(Unit::Millisecond), names[i].stem == "dist", i);
+    let rank = |i: usize, column: &Column| {
+        (given(&table.header[i]).is_none(), column.unit == Some(Unit::Millisecond), names[i].stem == "dist", i)
+    };
     for i in 0..columns.len() {
         let role = columns[i].role;
-        if !role.repeats() && (0..columns.len()).any(|j| columns[j].role == role && rank(j, &columns[j]) < rank(i, &columns[i])) {
+        if !role.repeats()
+            && (0..columns.len()).any(|j| columns[j].role == role && rank(j, &columns[j]) < rank(i, &columns[i]))
+        {
             columns[i] = Column::default();
         }
     }
@@ -225,7 +256,9 @@ fn find_soundings_side_by_side(columns: &mut [Column], names: &[Name], table: &T
     let numeric = |i: usize| rows.iter().any(|cells| cells.get(i).is_some_and(|cell| is_number(cell)));
     let fits = |unit: Unit| matches!(unit.measure().0, Dimension::Resistivity | Dimension::Resistance);
     let open: Vec<usize> = (0..columns.len())
-        .filter(|&i| columns[i].role == Unused && !names[i].stem.is_empty() && numeric(i) && columns[i].unit.is_none_or(fits))
+        .filter(|&i| {
+            columns[i].role == Unused && !names[i].stem.is_empty() && numeric(i) && columns[i].unit.is_none_or(fits)
+        })
         .collect();
     // Where most are named alike (SE1, SE2, …), a stranger among them is something else.
     let family = |i: usize| names[i].stem.trim_end_matches(|c: char| c.is_ascii_digit());

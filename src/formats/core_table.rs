@@ -9,7 +9,8 @@ use crate::survey::Data;
 
 pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static str)> {
     let mut report = std::mem::take(&mut sheet.report);
-    let depth = |role, row| Some(sheet.si(role, row)).filter(|depth| !depth.is_nan()).unwrap_or(sheet.si(Role::Depth, row));
+    let depth =
+        |role, row| Some(sheet.si(role, row)).filter(|depth| !depth.is_nan()).unwrap_or(sheet.si(Role::Depth, row));
     let downward = if median((0..sheet.rows.len()).map(|row| depth(Role::Bottom, row))) < 0.0 { -1.0 } else { 1.0 };
     let mut cores = Vec::new();
     for (name, rows) in sheet.groups() {
@@ -33,7 +34,11 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
             });
         }
         if !samples.is_empty() {
-            cores.push(Core { name, thickness_m: median(rows.iter().map(|&row| sheet.si(Role::Drilled, row))), samples });
+            cores.push(Core {
+                name,
+                thickness_m: median(rows.iter().map(|&row| sheet.si(Role::Drilled, row))),
+                samples,
+            });
         }
     }
     if cores.is_empty() {

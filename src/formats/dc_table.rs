@@ -58,14 +58,18 @@ impl Block<'_> {
             return Electrodes::at(a, b, m, n);
         }
         let array = match self.sheet.get(Role::Array).and_then(|values| values.label(row)) {
-            Some(label) => array_named(label).ok_or_else(|| invalid!("{} is not an array that we know", quoted(label)))?,
+            Some(label) => {
+                array_named(label).ok_or_else(|| invalid!("{} is not an array that we know", quoted(label)))?
+            }
             None => self.array,
         };
         let short_roles = [(Role::FullMn, 1.0), (Role::HalfMn, 2.0), (Role::SpacingB, 1.0)];
         let b = short_roles.into_iter().find_map(|(role, scale)| Some(value(role)? * scale * self.mn_scale));
         let half_ab = value(Role::HalfAb).or(value(Role::FullAb).map(|ab| ab / 2.0));
         match (half_ab, value(Role::SpacingA), value(Role::DipoleFactor)) {
-            (Some(half_ab), ..) if array == Array::Wenner && b.is_none() => Electrodes::array(array, half_ab / 1.5, 0.0),
+            (Some(half_ab), ..) if array == Array::Wenner && b.is_none() => {
+                Electrodes::array(array, half_ab / 1.5, 0.0)
+            }
             // With AB/2 and MN given, a Wenner array is one more symmetric array.
             (Some(half_ab), ..) => Electrodes::array(Array::Schlumberger, half_ab, b.unwrap_or(0.0)),
             (None, Some(a), Some(n)) if array == Array::InlineDipole => Electrodes::array(array, (n + 1.0) * a, a),
@@ -77,7 +81,8 @@ impl Block<'_> {
 
     /// Signed current and voltage.
     fn current_and_voltage(&self, row: usize) -> Option<(f64, f64)> {
-        let polarity = self.sheet.get(Role::Polarity).and_then(|values| values.label(row)).unwrap_or_default().to_lowercase();
+        let polarity =
+            self.sheet.get(Role::Polarity).and_then(|values| values.label(row)).unwrap_or_default().to_lowercase();
         let (current, voltage) = (self.value(Role::Current, row)?, self.value(Role::Voltage, row)?);
         let sign = if polarity.starts_with(['-', 'r']) && current > 0.0 { -1.0 } else { 1.0 };
         Some((sign * current, if voltage > 0.0 { sign * voltage } else { voltage }))
@@ -96,8 +101,15 @@ impl Block<'_> {
     fn readings(&self, rows: &[usize], report: &mut Report) -> Vec<DcReading> {
         let mut found: Vec<DcReading> = Vec::new();
         for &row in rows.iter().filter(|&&row| !self.sheet.flags[row].has(Flag::Malformed)) {
-            let place = || format!("row {}{}", self.sheet.rows[row], self.readings.first().map_or(String::new(), |values| format!(", column {}", values.name)));
-            let given: Vec<f64> = self.readings.iter().map(|values| values.si(row)).filter(|value| !value.is_nan()).collect();
+            let place = || {
+                format!(
+                    "row {}{}",
+                    self.sheet.rows[row],
+                    self.readings.first().map_or(String::new(), |values| format!(", column {}", values.name))
+                )
+            };
+            let given: Vec<f64> =
+                self.readings.iter().map(|values| values.si(row)).filter(|value| !value.is_nan()).collect();
             let measured = self.current_and_voltage(row);
             if given.is_empty() && measured.is_none() {
                 if self.electrodes(row).is_ok() {
@@ -108,14 +120,22 @@ impl Block<'_> {
             let electrodes = match self.electrodes(row) {
                 Ok(electrodes) => electrodes,
                 Err(error) => {
-                    report.find("A reading with impossible electrodes was left out", || format!("{}: {error}", place()));
+                    report
+                        .find("A reading with impossible electrodes was left out", || format!("{}: {error}", place()));
                     continue;
                 }
             };
             let factor = self.value(Role::Factor, row).unwrap_or(electrodes.geometric_factor_m());
-            let mut reading = DcReading { electrodes, rhoa_ohm_m: 0.0, error_ohm_m: f64::NAN, disagrees: false, reduction: None };
+            let mut reading =
+                DcReading { electrodes, rhoa_ohm_m: 0.0, error_ohm_m: f64::NAN, disagrees: false, reduction: None };
             if let Some(point) = measured.filter(|_| given.is_empty()) {
-                match found.iter_mut().rev().take(100).find(|other| other.electrodes == electrodes).and_then(|other| other.reduction.as_mut()) {
+                match found
+                    .iter_mut()
+                    .rev()
+                    .take(100)
+                    .find(|other| other.electrodes == electrodes)
+                    .and_then(|other| other.reduction.as_mut())
+                {
                     Some(reduction) => reduction.points.push(point),
                     None => found.push(DcReading { reduction: Some(Reduction::new(vec![point], factor)), ..reading }),
                 }
@@ -125,9 +145,14 @@ impl Block<'_> {
             let scale = if in_ohms { factor } else { 1.0 };
             let taken = given.iter().filter(|&&value| value != 0.0).map(|value| value * scale);
             reading.rhoa_ohm_m = mean(taken.clone());
-            reading.error_ohm_m = match self.column(Role::Error).map(|values| (values, values.column.unit.or(self.readings[0].column.unit))) {
+            reading.error_ohm_m = match self
+                .column(Role::Error)
+                .map(|values| (values, values.column.unit.or(self.readings[0].column.unit)))
+            {
                 Some((values, Some(Unit::Percent))) => values.numbers[row] / 100.0 * reading.rhoa_ohm_m,
-                Some((values, Some(unit))) if unit.measure().0 == Dimension::Resistivity => values.numbers[row] * unit.measure().1,
+                Some((values, Some(unit))) if unit.measure().0 == Dimension::Resistivity => {
+                    values.numbers[row] * unit.measure().1
+                }
                 Some((values, Some(unit))) => values.numbers[row] * unit.measure().1 * factor,
                 Some((values, None)) => values.numbers[row] * scale,
                 None => deviation(taken.clone()) / (taken.count() as f64).sqrt(),
@@ -139,14 +164,24 @@ impl Block<'_> {
             } else if !(1e-6..1e13).contains(&reading.rhoa_ohm_m) {
                 report.find("A negative or impossible resistivity was left out", place);
             } else {
-                let recomputed = measured.map(|(current, voltage)| voltage / current).or(self.value(Role::Resistance, row)).map(|ohms| ohms * factor);
+                let recomputed = measured
+                    .map(|(current, voltage)| voltage / current)
+                    .or(self.value(Role::Resistance, row))
+                    .map(|ohms| ohms * factor);
                 // Printed values are rounded: allow half a unit in the last place of each.
                 let rounding = |role| self.column(role).map_or(0.0, |values| relative_rounding(values.numbers[row]));
-                let own = if measured.is_some() { rounding(Role::Voltage) + rounding(Role::Current) } else { rounding(Role::Resistance) };
+                let own = if measured.is_some() {
+                    rounding(Role::Voltage) + rounding(Role::Current)
+                } else {
+                    rounding(Role::Resistance)
+                };
                 let tolerance = 0.003 + own + rounding(Role::Factor) + relative_rounding(self.readings[0].numbers[row]);
-                if let Some(recomputed) = recomputed.filter(|value| !in_ohms && value.is_finite() && (value.abs() / reading.rhoa_ohm_m - 1.0).abs() > tolerance) {
+                if let Some(recomputed) = recomputed.filter(|value| {
+                    !in_ohms && value.is_finite() && (value.abs() / reading.rhoa_ohm_m - 1.0).abs() > tolerance
+                }) {
                     reading.disagrees = true;
-                    let example = || format!("{}: {} against {}", place(), short(reading.rhoa_ohm_m), short(recomputed));
+                    let example =
+                        || format!("{}: {} against {}", place(), short(reading.rhoa_ohm_m), short(recomputed));
                     report.find("ρa disagrees with K V / I, and was kept as given", example);
                 }
                 found.push(reading);
@@ -197,7 +232,10 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
     let mut report = std::mem::take(&mut sheet.report);
     let of = |role| sheet.columns.iter().filter(|values| values.column.role == role).collect::<Vec<_>>();
     let has_both = sheet.has(Role::Voltage) && sheet.has(Role::Current);
-    let columns = [of(Role::Resistivity), if has_both { Vec::new() } else { of(Role::Resistance) }].into_iter().find(|columns| !columns.is_empty()).unwrap_or_default();
+    let columns = [of(Role::Resistivity), if has_both { Vec::new() } else { of(Role::Resistance) }]
+        .into_iter()
+        .find(|columns| !columns.is_empty())
+        .unwrap_or_default();
     if columns.is_empty() && !has_both {
         return Err(source.refuse("it has electrode spacings, but no column of resistivity, resistance, or V and I"));
     }
@@ -205,16 +243,27 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
         match (voltage.column.unit, current.column.unit) {
             (None, None) => report.assume("V and I have no units; they were taken to be mV and mA, or V and A."),
             (Some(_), Some(_)) => {}
-            _ => return Err(source.refuse("only one of V and I has a unit. Give the other under Columns, or with --column")),
+            _ => {
+                return Err(
+                    source.refuse("only one of V and I has a unit. Give the other under Columns, or with --column")
+                );
+            }
         }
     }
     let sets = [Role::SpacingA, Role::HalfAb, Role::FullAb].into_iter().map(|role| of(role).len()).max().unwrap_or(1);
-    let stems: Vec<String> = columns.iter().map(|values| Name::new(&values.name).stem.trim_end_matches(|c: char| c.is_ascii_digit()).into()).collect();
-    let all_named = |names: &[&str]| columns.len() > 1 && sets <= 1 && stems.iter().all(|stem| names.contains(&stem.as_str()));
+    let stems: Vec<String> = columns
+        .iter()
+        .map(|values| Name::new(&values.name).stem.trim_end_matches(|c: char| c.is_ascii_digit()).into())
+        .collect();
+    let all_named =
+        |names: &[&str]| columns.len() > 1 && sets <= 1 && stems.iter().all(|stem| names.contains(&stem.as_str()));
     let repeats = match source.options.series {
         Some(series) => series == Series::Repeats,
         None if all_named(&["rho", "rhoa", "res", "resistivity"]) => {
-            let text = format!("Are columns {} and {} separate soundings, or repeats of one?", columns[0].name, columns[1].name);
+            let text = format!(
+                "Are columns {} and {} separate soundings, or repeats of one?",
+                columns[0].name, columns[1].name
+            );
             return Err(Error::ask(source.file, "series", text, &["soundings", "repeats"]));
         }
         None => all_named(&["r", "resistance", "rep", "repeat", "reading", "trial"]),
@@ -246,15 +295,20 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
     let mut soundings = Vec::new();
     for (index, block) in blocks.iter().enumerate() {
         for (group, rows) in &groups {
-            let own = block.readings.first().filter(|_| blocks.len() > 1).map(|values| match columns.iter().filter(|other| other.name == values.name).count() {
-                1 => values.name.clone(),
-                _ if values.group.is_empty() => format!("{} {}", sheet.name, index + 1),
-                _ => values.group.clone(),
+            let own = block.readings.first().filter(|_| blocks.len() > 1).map(|values| {
+                match columns.iter().filter(|other| other.name == values.name).count() {
+                    1 => values.name.clone(),
+                    _ if values.group.is_empty() => format!("{} {}", sheet.name, index + 1),
+                    _ => values.group.clone(),
+                }
             });
             let name = own.map_or(group.clone(), |own| if groups.len() > 1 { format!("{group} {own}") } else { own });
             let readings = block.readings(rows, &mut report);
             if readings.len() > MOST_READINGS {
-                return Err(block.source.refuse(format!("sounding {name} has {} readings, and the limit is {MOST_READINGS}", readings.len())));
+                return Err(block.source.refuse(format!(
+                    "sounding {name} has {} readings, and the limit is {MOST_READINGS}",
+                    readings.len()
+                )));
             } else if readings.is_empty() {
                 report.assume(format!("Sounding {name} has no usable reading."));
             } else {
@@ -263,7 +317,9 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
         }
     }
     if soundings.is_empty() {
-        return Err(source.refuse(format!("it has no usable reading. {}", report.sentences().collect::<Vec<_>>().join(". "))));
+        return Err(
+            source.refuse(format!("it has no usable reading. {}", report.sentences().collect::<Vec<_>>().join(". ")))
+        );
     }
     sheet.report = report;
     Ok((Data::Dc(soundings), "DC sounding table"))
@@ -273,7 +329,10 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
 pub(super) fn read_model(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static str)> {
     let model = |(name, rows): (String, Vec<usize>)| {
         let list = |role, rows: &[usize]| rows.iter().map(|&row| sheet.si(role, row)).collect::<Vec<_>>();
-        let earth = LayeredEarth::from_resistivity_ohm_m(&list(Role::Resistivity, &rows), &list(Role::LayerThickness, &rows[..rows.len().max(1) - 1]));
+        let earth = LayeredEarth::from_resistivity_ohm_m(
+            &list(Role::Resistivity, &rows),
+            &list(Role::LayerThickness, &rows[..rows.len().max(1) - 1]),
+        );
         earth.map(|earth| (name.clone(), earth)).map_err(|error| source.refuse(format!("model {name}: {error}")))
     };
     Ok((Data::Models(sheet.groups().into_iter().map(model).collect::<Result<_>>()?), "layered models"))

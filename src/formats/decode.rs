@@ -10,7 +10,8 @@ pub(super) fn text<'a>(source: &Source, bytes: &'a [u8], report: &mut Report) ->
         return Err(source.refuse("this is an old Excel workbook (.xls), or a locked one. Save it as .xlsx or CSV"));
     }
     let named = source.options.encoding.as_ref().map(|label| {
-        Encoding::for_label(label.as_bytes()).ok_or_else(|| source.refuse(format!("\"{label}\" is not a known text encoding")))
+        Encoding::for_label(label.as_bytes())
+            .ok_or_else(|| source.refuse(format!("\"{label}\" is not a known text encoding")))
     });
     let (encoding, body) = match Encoding::for_bom(bytes) {
         Some((encoding, length)) => (encoding, &bytes[length..]),
@@ -34,7 +35,9 @@ pub(super) fn text<'a>(source: &Source, bytes: &'a [u8], report: &mut Report) ->
     if text.trim().is_empty() {
         Err(source.refuse("the file is empty"))
     } else if start.iter().filter(|&&byte| byte < 9 || (14..27).contains(&byte)).count() > 8 + start.len() / 50 {
-        Err(source.refuse("this is not text, an .xlsx workbook or an EM31 log. Export it as CSV from the instrument's program"))
+        Err(source.refuse(
+            "this is not text, an .xlsx workbook or an EM31 log. Export it as CSV from the instrument's program",
+        ))
     } else {
         Ok(text)
     }

@@ -10,7 +10,11 @@ use crate::forward::Orientation;
 use crate::survey::{Data, EmLog, Field, Flags, LogChannel, Part, Track};
 
 pub(super) fn recognises(text: &str) -> bool {
-    let rows: Vec<Vec<&str>> = Lines::new(text).map(|(_, line)| line.split_whitespace().take(9).collect::<Vec<_>>()).filter(|words| !words.is_empty()).take(4).collect();
+    let rows: Vec<Vec<&str>> = Lines::new(text)
+        .map(|(_, line)| line.split_whitespace().take(9).collect::<Vec<_>>())
+        .filter(|words| !words.is_empty())
+        .take(4)
+        .collect();
     rows.iter().map(Vec::len).eq([1, 3, 2, 4]) && ["x", "y", "z"].contains(&rows[3][2].to_lowercase().as_str())
 }
 
@@ -23,14 +27,18 @@ struct Words<'a> {
 
 impl Words<'_> {
     fn next_row(&mut self) -> Result<()> {
-        let (row, line) = (self.lines.find(|(_, line)| !line.trim().is_empty()))
-            .ok_or_else(|| self.source.refuse_row(self.row, "the file ends here, before all the soundings that it announces"))?;
+        let (row, line) = (self.lines.find(|(_, line)| !line.trim().is_empty())).ok_or_else(|| {
+            self.source.refuse_row(self.row, "the file ends here, before all the soundings that it announces")
+        })?;
         (self.row, self.words) = (row, line.split_whitespace());
         Ok(())
     }
 
     fn word(&mut self, what: &str) -> Result<String> {
-        self.words.next().map(str::to_lowercase).ok_or_else(|| self.source.refuse_row(self.row, format!("{what} is missing")))
+        self.words
+            .next()
+            .map(str::to_lowercase)
+            .ok_or_else(|| self.source.refuse_row(self.row, format!("{what} is missing")))
     }
 
     fn number(&mut self, what: &str) -> Result<f64> {
@@ -45,17 +53,26 @@ impl Words<'_> {
     fn receiver(&mut self, frequency_hz: f64, source_z: f64, source_axis: &str) -> Result<Vec<LogChannel>> {
         self.next_row()?;
         let (moment, dx, dy) = (self.number("the receiver's moment")?, self.number("dx")?, self.number("dy")?);
-        let (z, axis, norm, parts) = (self.number("z")?, self.word("the axis")?, self.number("the normalisation")?, self.word("the component")?);
+        let (z, axis, norm, parts) =
+            (self.number("z")?, self.word("the axis")?, self.number("the normalisation")?, self.word("the component")?);
         let unit = match norm {
             1.0 => Unit::Ppm,
             2.0 => Unit::Percent,
-            _ => return Err(self.source.refuse_row(self.row, "only fields in ppm or per cent (normalisation 1 or 2) can be read")),
+            _ => {
+                return Err(self
+                    .source
+                    .refuse_row(self.row, "only fields in ppm or per cent (normalisation 1 or 2) can be read"));
+            }
         };
         let parts = match parts.as_str() {
             "b" => &[Part::Inphase, Part::Quadrature][..],
             "i" => &[Part::Inphase],
             "q" => &[Part::Quadrature],
-            other => return Err(self.source.refuse_row(self.row, format!("the component should be b, i or q, not {}", quoted(other)))),
+            other => {
+                return Err(self
+                    .source
+                    .refuse_row(self.row, format!("the component should be b, i or q, not {}", quoted(other))));
+            }
         };
         let values = parts.iter().map(|_| self.number("a reading")).collect::<Result<Vec<_>>>()?;
         let in_percent = self.word("the kind of error")? == "p";
@@ -104,7 +121,8 @@ pub(super) fn read(source: &Source, text: &str) -> Result<Import> {
                         add(&mut channels, new, station);
                     }
                     if channels.len() > source.limits.columns {
-                        return Err(source.refuse_row(words.row, format!("there are more than {} channels", source.limits.columns)));
+                        return Err(source
+                            .refuse_row(words.row, format!("there are more than {} channels", source.limits.columns)));
                     }
                 }
             }
@@ -122,11 +140,17 @@ pub(super) fn read(source: &Source, text: &str) -> Result<Import> {
         channel.errors.resize(track.len(), f64::NAN);
     }
     report.rows_read = track.len();
-    Ok(Import { data: Data::Em(EmLog { instrument: "generic", orientation: None, channels, track }), format: "EM1DFM observations", report })
+    Ok(Import {
+        data: Data::Em(EmLog { instrument: "generic", orientation: None, channels, track }),
+        format: "EM1DFM observations",
+        report,
+    })
 }
 
 fn add(channels: &mut Vec<LogChannel>, new: LogChannel, station: usize) {
-    let key = |channel: &LogChannel| (channel.part, channel.unit, channel.frequency_hz, channel.spacing_m, channel.orientation);
+    let key = |channel: &LogChannel| {
+        (channel.part, channel.unit, channel.frequency_hz, channel.spacing_m, channel.orientation)
+    };
     let index = channels.iter().position(|known| key(known) == key(&new)).unwrap_or(channels.len());
     let (value, error) = (new.values[0], new.errors[0]);
     if index == channels.len() {

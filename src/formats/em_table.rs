@@ -29,7 +29,10 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
             }
         };
         let its_errors = Column { role: Role::Error, unit: None, ..column };
-        let errors = sheet.columns.iter().find(|other| column.role == Role::Quadrature && Column { unit: None, ..other.column } == its_errors);
+        let errors = sheet
+            .columns
+            .iter()
+            .find(|other| column.role == Role::Quadrature && Column { unit: None, ..other.column } == its_errors);
         let part = if column.role == Role::Inphase { Part::Inphase } else { Part::Quadrature };
         channels.push(LogChannel {
             index: column.pair.map(|pair| pair.saturating_sub(1)),
@@ -37,7 +40,9 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
             spacing_m: column.spacing_m,
             orientation: column.orientation,
             height_m: column.height_m,
-            errors: errors.filter(|errors| errors.column.unit == Some(unit)).map_or(Vec::new(), |errors| errors.numbers.clone()),
+            errors: errors
+                .filter(|errors| errors.column.unit == Some(unit))
+                .map_or(Vec::new(), |errors| errors.numbers.clone()),
             values: std::mem::take(&mut sheet.columns[index].numbers),
             ..LogChannel::new(&name, part, unit)
         });
@@ -47,16 +52,22 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
         return Err(source.refuse(format!("its EM columns hold no numbers. {cause}")));
     }
     for (station, flags) in track.flags.iter_mut().enumerate() {
-        if !flags.has(Flag::Unreadable) && !flags.has(Flag::Malformed) && channels.iter().any(|channel| channel.values[station].is_nan()) {
+        if !flags.has(Flag::Unreadable)
+            && !flags.has(Flag::Malformed)
+            && channels.iter().any(|channel| channel.values[station].is_nan())
+        {
             flags.set(Flag::Blank);
         }
     }
     let (instrument, format) = if is_airborne { ("generic", "airborne XYZ") } else { guess_instrument(&channels) };
-    let mut orientation = channels[0].orientation.filter(|&first| channels.iter().all(|channel| channel.orientation == Some(first)));
+    let mut orientation =
+        channels[0].orientation.filter(|&first| channels.iter().all(|channel| channel.orientation == Some(first)));
     if orientation.is_some() {
         channels.iter_mut().for_each(|channel| channel.orientation = None);
     } else if format == "CMD table" && ["lo", "low", "vcp"].iter().any(|end| sheet.name.to_lowercase().ends_with(end)) {
-        sheet.report.assume("A CMD file does not record its depth range; its name suggests Lo, which is VCP (--orientation).");
+        sheet
+            .report
+            .assume("A CMD file does not record its depth range; its name suggests Lo, which is VCP (--orientation).");
         orientation = Some(Orientation::Vcp);
     }
     Ok((Data::Em(EmLog { instrument, orientation, channels, track }), format))
@@ -66,7 +77,9 @@ fn guess_instrument(channels: &[LogChannel]) -> (&'static str, &'static str) {
     let fits = |name: &&str| {
         let close = |given: Option<f64>, own: f64| given.is_none_or(|given| (given / own - 1.0).abs() < 0.01);
         let pairs = Instrument::named(name).map_or(Vec::new(), |instrument| instrument.pairs);
-        let has = |c: &LogChannel| pairs.iter().any(|p| close(c.spacing_m, p.spacing_m) && close(c.frequency_hz, p.frequency_hz));
+        let has = |c: &LogChannel| {
+            pairs.iter().any(|p| close(c.spacing_m, p.spacing_m) && close(c.frequency_hz, p.frequency_hz))
+        };
         channels.iter().all(has)
     };
     let highest = channels.iter().filter_map(|channel| channel.index).max();
@@ -92,7 +105,8 @@ fn apply_airborne_header(sheet: &mut Sheet) -> bool {
         let after = lines.by_ref().find(|line| line.to_uppercase().starts_with(keyword)).and_then(|_| lines.next());
         after.unwrap_or_default().split_whitespace().map_while(|word| word.parse().ok()).collect()
     };
-    let (frequencies, spacings, geometries, dummy) = (list("FREQUENCY"), list("COILSEP"), list("COILGEOMETRY"), list("DUMMY"));
+    let (frequencies, spacings, geometries, dummy) =
+        (list("FREQUENCY"), list("COILSEP"), list("COILGEOMETRY"), list("DUMMY"));
     if frequencies.is_empty() || spacings.is_empty() {
         return false;
     }
@@ -109,7 +123,10 @@ fn apply_airborne_header(sheet: &mut Sheet) -> bool {
         }
     }
     if !coaxial.is_empty() {
-        sheet.report.assume(format!("Columns {} are from coils that are not horizontal coplanar, and were left out.", coaxial.join(", ")));
+        sheet.report.assume(format!(
+            "Columns {} are from coils that are not horizontal coplanar, and were left out.",
+            coaxial.join(", ")
+        ));
     }
     true
 }

@@ -22,13 +22,21 @@ pub fn write(table: &Table) -> Result<String> {
     for row in 0..table.rows {
         let geometry = match (longitudes(row), latitudes(row)) {
             (Value::Number(east, _), Value::Number(north, _)) if east.is_finite() && north.is_finite() => {
-                format!("{{\"type\":\"Point\",\"coordinates\":[{:.8},{north:.8}]}}", (east + 180.0).rem_euclid(360.0) - 180.0)
+                format!(
+                    "{{\"type\":\"Point\",\"coordinates\":[{:.8},{north:.8}]}}",
+                    (east + 180.0).rem_euclid(360.0) - 180.0
+                )
             }
             _ => "null".into(),
         };
-        let properties: Vec<String> = names.iter().zip(&table.columns).map(|(name, (_, cells))| format!("{name}:{}", json(&cells(row)))).collect();
+        let properties: Vec<String> = names
+            .iter()
+            .zip(&table.columns)
+            .map(|(name, (_, cells))| format!("{name}:{}", json(&cells(row))))
+            .collect();
         text += if row == 0 { "\n" } else { ",\n" };
-        text += &format!("{{\"type\":\"Feature\",\"geometry\":{geometry},\"properties\":{{{}}}}}", properties.join(","));
+        text +=
+            &format!("{{\"type\":\"Feature\",\"geometry\":{geometry},\"properties\":{{{}}}}}", properties.join(","));
     }
     Ok(text + "\n]}\n")
 }

@@ -18,7 +18,11 @@ fn words(text: &str) -> Vec<String> {
     let spelled: String = text.chars().map(plain).flat_map(char::to_lowercase).collect();
     let spelled = spelled.replace('ρ', "rho").replace('ω', " ohm ").replace(['µ', 'μ'], "u").replace('σ', "sigma");
     let spelled = spelled.replace('%', " percent ").replace('δ', "d");
-    spelled.split(|c: char| !c.is_alphanumeric() && c != '.').filter(|word| !word.is_empty()).map(String::from).collect()
+    spelled
+        .split(|c: char| !c.is_alphanumeric() && c != '.')
+        .filter(|word| !word.is_empty())
+        .map(String::from)
+        .collect()
 }
 
 pub(super) fn unit(text: &str) -> Option<Unit> {
@@ -66,7 +70,9 @@ impl Name {
         if found.is_none() {
             // "rho_a" and "spacing a" do not end in amperes, nor "latitude_a".
             let is_current = words.first().is_some_and(|word| word == "i" || word == "current");
-            let suffix = |count: usize| unit(&words[words.len() - count..].concat()).filter(|&unit| unit != Unit::Ampere || is_current);
+            let suffix = |count: usize| {
+                unit(&words[words.len() - count..].concat()).filter(|&unit| unit != Unit::Ampere || is_current)
+            };
             if let Some((count, unit)) = (1..words.len().min(4)).rev().find_map(|count| Some((count, suffix(count)?))) {
                 words.truncate(words.len() - count);
                 found = Some(unit);
@@ -76,7 +82,11 @@ impl Name {
         Self {
             stem: words.concat().trim_matches('.').into(),
             unit: found,
-            strange_unit: brackets.iter().find(unit_like).filter(|_| found.is_none()).map(|bracket| bracket.to_string()),
+            strange_unit: brackets
+                .iter()
+                .find(unit_like)
+                .filter(|_| found.is_none())
+                .map(|bracket| bracket.to_string()),
             is_celsius: brackets.iter().any(|bracket| ["c", "degc"].contains(&self::words(bracket).concat().as_str())),
         }
     }
@@ -98,8 +108,14 @@ const NAMES: &[(Role, &str)] = &[
     (Role::X, "x xc east easting localx"),
     (Role::Y, "y yc north northing localy"),
     (Role::Distance, "distance dist distancealongtrack chainage position"),
-    (Role::Height, "height h sensorheight hlaser laser laserheight laseraltitude laseralt heightlaser instrumentheight"),
-    (Role::Drilled, "thickness icethickness drilledthickness drilled iceplussnow totalthickness ice eses it seaicethickness"),
+    (
+        Role::Height,
+        "height h sensorheight hlaser laser laserheight laseraltitude laseralt heightlaser instrumentheight",
+    ),
+    (
+        Role::Drilled,
+        "thickness icethickness drilledthickness drilled iceplussnow totalthickness ice eses it seaicethickness",
+    ),
     (Role::DrilledError, "drillederror thicknesserror"),
     (Role::Platelet, "plateletlayer platelet drilledplatelet plateletthickness plateletlayerthickness plt sipl"),
     (Role::Snow, "snow snowdepth snowh snowthickness snowheight depthcm"),
@@ -135,15 +151,20 @@ const NAMES: &[(Role, &str)] = &[
 
 pub(super) fn column(name: &Name) -> Column {
     let stem = name.stem.replace('.', "");
-    let listed = |stem: &str| NAMES.iter().find(|(_, names)| names.split(' ').any(|known| known == stem)).map(|entry| entry.0);
+    let listed =
+        |stem: &str| NAMES.iter().find(|(_, names)| names.split(' ').any(|known| known == stem)).map(|entry| entry.0);
     let numbered = stem.trim_end_matches(|c: char| c.is_ascii_digit());
     let role = match listed(&stem) {
         Some(Role::Time) if name.is_celsius => Role::Temperature,
         Some(role) => role,
-        None if ["hcpi", "hcpq", "vcpi", "vcpq"].iter().any(|end| stem.ends_with(&format!("hz{end}"))) => Role::ThicknessChannel,
+        None if ["hcpi", "hcpq", "vcpi", "vcpq"].iter().any(|end| stem.ends_with(&format!("hz{end}"))) => {
+            Role::ThicknessChannel
+        }
         None => match channel(&name.stem) {
             Some(channel) => return Column { unit: name.unit.or(channel.unit), ..channel },
-            None => listed(numbered).filter(|role| [Role::Resistivity, Role::Resistance].contains(role)).unwrap_or(Role::Unused),
+            None => listed(numbered)
+                .filter(|role| [Role::Resistivity, Role::Resistance].contains(role))
+                .unwrap_or(Role::Unused),
         },
     };
     let implied = match stem.as_str() {
@@ -163,7 +184,8 @@ fn take_number(text: &mut &str) -> Option<f64> {
 }
 
 fn take<T: Copy>(text: &mut &str, choices: &[(&str, T)]) -> Option<T> {
-    let &(word, value) = choices.iter().filter(|(word, _)| text.starts_with(word)).max_by_key(|(word, _)| word.len())?;
+    let &(word, value) =
+        choices.iter().filter(|(word, _)| text.starts_with(word)).max_by_key(|(word, _)| word.len())?;
     *text = &text[word.len()..];
     Some(value)
 }
@@ -230,7 +252,12 @@ fn channel(stem: &str) -> Option<Column> {
         let (role, unit) = leading.or_else(|| take(&mut rest, &parts))?;
         // The maker's own conductivity columns, which ignore the bucking coil, are not readings.
         let is_reading = rest.is_empty() && unit != ms_m;
-        return is_reading.then_some(Column { role, unit: Some(Unit::Ppm), frequency_hz: Some(number * scale), ..column });
+        return is_reading.then_some(Column {
+            role,
+            unit: Some(Unit::Ppm),
+            frequency_hz: Some(number * scale),
+            ..column
+        });
     }
     (leading.is_some() && rest.is_empty() && number >= 1.0).then_some(Column { pair: Some(number as usize), ..column })
 }

@@ -31,9 +31,16 @@ impl Document {
 
     pub fn table(&mut self, header: &[String], rows: &[Vec<String>]) {
         let row = |tag: &str, cells: &[String]| {
-            format!("<tr>{}</tr>\n", cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<String>())
+            format!(
+                "<tr>{}</tr>\n",
+                cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect::<String>()
+            )
         };
-        self.0 += &format!("<table>{}{}</table>\n", row("th", header), rows.iter().map(|cells| row("td", cells)).collect::<String>());
+        self.0 += &format!(
+            "<table>{}{}</table>\n",
+            row("th", header),
+            rows.iter().map(|cells| row("td", cells)).collect::<String>()
+        );
     }
 
     /// A figure that our own plotting code drew, and so escaped.

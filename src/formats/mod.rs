@@ -166,7 +166,9 @@ fn read_workbook(source: &Source, bytes: &[u8]) -> Result<Import> {
             (Data::Cores(all), Data::Cores(more)) => all.extend(more),
             (Data::Models(all), Data::Models(more)) => all.extend(more),
             _ => {
-                skipped.push(format!("Sheet {name} holds another table and was not read; choose it with --sheet or under Sheet."));
+                skipped.push(format!(
+                    "Sheet {name} holds another table and was not read; choose it with --sheet or under Sheet."
+                ));
                 continue;
             }
         }
@@ -174,9 +176,14 @@ fn read_workbook(source: &Source, bytes: &[u8]) -> Result<Import> {
     }
     match gathered {
         Some(mut import) => {
-            import.report.assumptions.extend(skipped.into_iter().chain(refusals.iter().map(|error| format!("Not read: {error}"))));
+            import
+                .report
+                .assumptions
+                .extend(skipped.into_iter().chain(refusals.iter().map(|error| format!("Not read: {error}"))));
             Ok(import)
         }
-        None => Err(refusals.into_iter().next().unwrap_or_else(|| source.refuse("the workbook has no sheet with cells"))),
+        None => {
+            Err(refusals.into_iter().next().unwrap_or_else(|| source.refuse("the workbook has no sheet with cells")))
+        }
     }
 }

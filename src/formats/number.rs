@@ -47,7 +47,10 @@ pub(super) fn parse(text: &str, decimal: Decimal) -> Cell {
 
 fn parse_unusual(text: &str, decimal: Decimal) -> Cell {
     let text: String = text.chars().map(plain).collect::<String>().trim().to_ascii_lowercase();
-    let marks = ["", "nan", "-nan", "na", "n/a", "n.a.", "#n/a", "null", "none", "nd", "n.d.", "missing", "-", "--", "---", "*", "?", "."];
+    let marks = [
+        "", "nan", "-nan", "na", "n/a", "n.a.", "#n/a", "null", "none", "nd", "n.d.", "missing", "-", "--", "---", "*",
+        "?", ".",
+    ];
     if marks.contains(&text.as_str()) {
         return Cell::Missing;
     }
@@ -58,9 +61,11 @@ fn parse_unusual(text: &str, decimal: Decimal) -> Cell {
     };
     let style = if let Evidence::Shows(style) = evidence(digits) { style } else { decimal };
     let (point, separator) = if style == Decimal::Point { ('.', ',') } else { (',', '.') };
-    let (whole, fraction) = digits.split_once(point).map_or((digits, None), |(whole, fraction)| (whole, Some(fraction)));
+    let (whole, fraction) =
+        digits.split_once(point).map_or((digits, None), |(whole, fraction)| (whole, Some(fraction)));
     let groups: Vec<&str> = whole.split([separator, ' ', '\'']).collect();
-    let well_grouped = groups.len() == 1 || ((1..=3).contains(&groups[0].len()) && groups[1..].iter().all(|group| group.len() == 3));
+    let well_grouped =
+        groups.len() == 1 || ((1..=3).contains(&groups[0].len()) && groups[1..].iter().all(|group| group.len() == 3));
     let joined = groups.concat() + &fraction.map_or(String::new(), |fraction| format!(".{fraction}"));
     // Fortran writes 1.5d-3.
     match joined.replace('d', "e").parse::<f64>() {
@@ -82,7 +87,8 @@ pub(super) fn degrees(text: &str, is_longitude: bool) -> Option<f64> {
     let sign = if text.starts_with(['S', 'W', '-']) || text.ends_with(['S', 'W']) { -1.0 } else { 1.0 };
     let body = text.trim_matches(if is_longitude { ['E', 'W', '-'] } else { ['N', 'S', '-'] });
     let parts: Vec<&str> = body.split(['°', '\'', '"', '′', '″', ' ']).filter(|part| !part.is_empty()).collect();
-    let numbers: Vec<f64> = parts.iter().map(|part| part.parse().ok().filter(|value| *value >= 0.0)).collect::<Option<_>>()?;
+    let numbers: Vec<f64> =
+        parts.iter().map(|part| part.parse().ok().filter(|value| *value >= 0.0)).collect::<Option<_>>()?;
     let size = match numbers[..] {
         [packed] if parts[0].split('.').next()?.len() > 2 + usize::from(is_longitude) => {
             (packed / 100.0).floor() + Some(packed % 100.0).filter(|minutes| *minutes < 60.0)? / 60.0

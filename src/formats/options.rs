@@ -78,7 +78,11 @@ impl Limits {
     pub fn check_size(&self, file: &str, bytes: u64) -> Result<()> {
         if bytes > self.megabytes * 1_000_000 {
             let (size, limit) = (grouped(bytes.div_ceil(1_000_000) as usize), grouped(self.megabytes as usize));
-            return Err(Error::read(file, "", format!("it holds {size} MB, and the limit is {limit} MB.{}", self.advice)));
+            return Err(Error::read(
+                file,
+                "",
+                format!("it holds {size} MB, and the limit is {limit} MB.{}", self.advice),
+            ));
         }
         Ok(())
     }

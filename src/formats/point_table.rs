@@ -26,6 +26,8 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
     let columns: Vec<Column> = sheet.columns.iter().map(|values| values.column).collect();
     let kind = kind(&columns).ok_or_else(|| source.refuse("its columns are not those of a table of points"))?;
     let thicknesses = sheet.columns.iter().filter(|values| values.column.role == Role::ThicknessChannel);
-    let channels = thicknesses.map(|values| (values.name.clone(), (0..sheet.rows.len()).map(|row| values.si(row)).collect())).collect();
+    let channels = thicknesses
+        .map(|values| (values.name.clone(), (0..sheet.rows.len()).map(|row| values.si(row)).collect()))
+        .collect();
     Ok((Data::Points(Points { kind, track: sheet.take_track(), channels }), kind.label()))
 }

@@ -73,8 +73,14 @@ pub(super) fn read(source: &Source, bytes: &[u8]) -> Result<Import> {
         let Some((kind, rest)) = record.split_first() else { continue };
         match kind {
             b'T' | b'2' => match reading(record, &mut report) {
-                Some([conductivity, inphase, timer]) => readings.push([conductivity, inphase, timer, line, origin_s + timer / 1000.0]),
-                None => report.leave_out("A damaged or cut-off reading was left out", index + 1, &String::from_utf8_lossy(record)),
+                Some([conductivity, inphase, timer]) => {
+                    readings.push([conductivity, inphase, timer, line, origin_s + timer / 1000.0])
+                }
+                None => report.leave_out(
+                    "A damaged or cut-off reading was left out",
+                    index + 1,
+                    &String::from_utf8_lossy(record),
+                ),
             },
             b'@' => sentence = rest.into(),
             b'#' => sentence.extend(rest),
@@ -82,12 +88,14 @@ pub(super) fn read(source: &Source, bytes: &[u8]) -> Result<Import> {
             b'L' => line = parse(rest).unwrap_or(if line.is_nan() { 1.0 } else { line + 1.0 }),
             b'Z' => {
                 let packed = rest.get(..8).and_then(parse).map(|packed| packed as i64);
-                let day = packed.and_then(|packed| time::days(packed % 10_000, packed / 10_000 % 100, packed / 1_000_000));
+                let day =
+                    packed.and_then(|packed| time::days(packed % 10_000, packed / 10_000 % 100, packed / 1_000_000));
                 midnight_s = day.map_or(0.0, |day| day as f64 * DAY_S);
             }
             b'*' => {
                 let clock = rest.get(..12).and_then(|clock| time::parse(&String::from_utf8_lossy(clock)).0[0]);
-                origin_s = midnight_s + clock.unwrap_or(f64::NAN) - rest.get(12..).and_then(parse).unwrap_or(f64::NAN) / 1000.0;
+                origin_s = midnight_s + clock.unwrap_or(f64::NAN)
+                    - rest.get(12..).and_then(parse).unwrap_or(f64::NAN) / 1000.0;
             }
             _ => {}
         }
@@ -101,21 +109,33 @@ pub(super) fn read(source: &Source, bytes: &[u8]) -> Result<Import> {
     let mut times = column(4);
     if !fixes.is_empty() {
         let half_day = DAY_S / 2.0;
-        let behind = median(fixes.iter().map(|fix| (fix.clock_s - origin_s - fix.timer_ms / 1000.0 + half_day).rem_euclid(DAY_S) - half_day));
+        let behind = median(
+            fixes
+                .iter()
+                .map(|fix| (fix.clock_s - origin_s - fix.timer_ms / 1000.0 + half_day).rem_euclid(DAY_S) - half_day),
+        );
         if behind.is_finite() {
             times.iter_mut().for_each(|time| *time += behind);
             report.assume(format!("Times are GPS time, which differs from the logger's clock by {behind:+.1} s."));
         }
         place(&mut track, &column(2), &mut fixes);
     }
-    track.columns.extend([(Field::Time, times), (Field::Line, column(3))].into_iter().filter(|(_, column)| !column[0].is_nan()));
-    report.assume("An EM31 log does not tell a short boom from a long one, and its dipole mode can be wrong: check both.");
+    track
+        .columns
+        .extend([(Field::Time, times), (Field::Line, column(3))].into_iter().filter(|(_, column)| !column[0].is_nan()));
+    report.assume(
+        "An EM31 log does not tell a short boom from a long one, and its dipole mode can be wrong: check both.",
+    );
     let channels = vec![
         LogChannel { values: column(1), ..LogChannel::new("Inph", Part::Inphase, Unit::Ppt) },
         LogChannel { values: column(0), ..LogChannel::new("AppCond", Part::Quadrature, Unit::MillisiemensPerMetre) },
     ];
     let orientation = Some(if bytes.get(16) == Some(&b'1') { Orientation::Vcp } else { Orientation::Hcp });
-    Ok(Import { data: Data::Em(EmLog { instrument: "em31", orientation, channels, track }), format: "EM31 raw log", report })
+    Ok(Import {
+        data: Data::Em(EmLog { instrument: "em31", orientation, channels, track }),
+        format: "EM31 raw log",
+        report,
+    })
 }
 
 /// Interpolates the fixes to the readings' timers.
@@ -126,7 +146,9 @@ fn place(track: &mut Track, timers: &[f64], fixes: &mut [Fix]) {
         let after = fixes.partition_point(|fix| fix.timer_ms < timer);
         let around = &fixes[after.saturating_sub(1)..fixes.len().min(after + 1)];
         let near: Vec<&Fix> = around.iter().filter(|fix| (fix.timer_ms - timer).abs() <= FIX_REACH_MS).collect();
-        let along = |value: &dyn Fn(&Fix) -> f64| interpolate(&near.iter().map(|fix| (fix.timer_ms, value(fix))).collect::<Vec<_>>(), timer);
+        let along = |value: &dyn Fn(&Fix) -> f64| {
+            interpolate(&near.iter().map(|fix| (fix.timer_ms, value(fix))).collect::<Vec<_>>(), timer)
+        };
         let wrap = |degrees: f64| (degrees + 180.0).rem_euclid(360.0) - 180.0;
         let first = near.first().map_or(f64::NAN, |fix| fix.longitude);
         latitudes.push(along(&|fix| fix.latitude));

@@ -26,7 +26,10 @@ pub(super) struct Values {
 
 impl Values {
     pub fn label(&self, row: usize) -> Option<&str> {
-        Some(self.numbers[row]).filter(|index| !index.is_nan()).and_then(|index| self.labels.get(index as usize)).map(String::as_str)
+        Some(self.numbers[row])
+            .filter(|index| !index.is_nan())
+            .and_then(|index| self.labels.get(index as usize))
+            .map(String::as_str)
     }
 
     /// In the unit used inside, taking a column without a unit to be in it already.
@@ -49,9 +52,11 @@ pub(super) struct Sheet {
 }
 
 fn date_order(source: &Source, table: &Table, columns: &[Values]) -> Result<DateOrder> {
-    let dated: Vec<usize> = columns.iter().filter(|c| matches!(c.column.role, Role::Time | Role::Date)).map(|c| c.index).collect();
+    let dated: Vec<usize> =
+        columns.iter().filter(|c| matches!(c.column.role, Role::Time | Role::Date)).map(|c| c.index).collect();
     let mut doubtful = None;
-    for (seen, row) in table.rows().enumerate().take_while(|_| source.options.date_order.is_none() && !dated.is_empty()) {
+    for (seen, row) in table.rows().enumerate().take_while(|_| source.options.date_order.is_none() && !dated.is_empty())
+    {
         if seen > 50 && doubtful.is_none() {
             break;
         }
@@ -80,10 +85,18 @@ fn used_columns(source: &Source, table: &Table, columns: Vec<Column>, report: &m
         let dimensions = column.role.dimensions();
         let wrong = match column.unit {
             Some(unit) => (!dimensions.contains(&unit.measure().0)).then(|| unit.label().to_string()),
-            None => Name::new(name).strange_unit.filter(|_| ![Role::Time, Role::X, Role::Y, Role::Resistivity].contains(&column.role) || name.to_lowercase().contains("ohm") || name.contains('Ω')),
+            None => Name::new(name).strange_unit.filter(|_| {
+                ![Role::Time, Role::X, Role::Y, Role::Resistivity].contains(&column.role)
+                    || name.to_lowercase().contains("ohm")
+                    || name.contains('Ω')
+            }),
         };
         if let Some(unit) = wrong.filter(|_| !dimensions.is_empty() && !source.options.columns.contains_key(name)) {
-            let cause = format!("{} is not a unit that we know for \"{}\". Give one under Columns, or with --column", quoted(&unit), column.role.label());
+            let cause = format!(
+                "{} is not a unit that we know for \"{}\". Give one under Columns, or with --column",
+                quoted(&unit),
+                column.role.label()
+            );
             return Err(Error::read(source.file, format!("row {}, column {name}", table.header_row), cause));
         }
         let column = Column { unit: column.unit.filter(|unit| dimensions.contains(&unit.measure().0)), ..column };
@@ -133,9 +146,12 @@ impl CellReader {
             Role::Sample => return Cell::Missing,
             Role::Status if text.eq_ignore_ascii_case("ok") => Some(0.0),
             // The column's own unit may stand beside each number.
-            _ => text.rsplit_once(' ').filter(|(_, unit)| header::unit(unit).is_some_and(|unit| Some(unit) == values.column.unit)).and_then(
-                |(digits, _)| if let Cell::Number(value) = number::parse(digits, self.decimal) { Some(value) } else { None },
-            ),
+            _ => text
+                .rsplit_once(' ')
+                .filter(|(_, unit)| header::unit(unit).is_some_and(|unit| Some(unit) == values.column.unit))
+                .and_then(|(digits, _)| {
+                    if let Cell::Number(value) = number::parse(digits, self.decimal) { Some(value) } else { None }
+                }),
         };
         value.map_or(Cell::Text, Cell::Number)
     }
@@ -144,21 +160,30 @@ impl CellReader {
 /// A last row without a line end was cut off if it is short of fields, or of the decimals that all rows before it have.
 fn is_cut_off(table: &Table, cells: &[Cow<str>], row: &Row) -> bool {
     let decimals = |cell: &str| cell.rfind(['.', ',']).map(|at| cell.len() - at);
-    let earlier: Vec<_> = table.rows().take(50).filter(|other| other.number < row.number).map(|other| other.cells()).collect();
-    let last_cells: Vec<_> = earlier.iter().filter(|cells| cells.len() == table.width).filter_map(|cells| cells.last()).collect();
+    let earlier: Vec<_> =
+        table.rows().take(50).filter(|other| other.number < row.number).map(|other| other.cells()).collect();
+    let last_cells: Vec<_> =
+        earlier.iter().filter(|cells| cells.len() == table.width).filter_map(|cells| cells.last()).collect();
     let usual = last_cells.first().and_then(|cell| decimals(cell));
     let fixed = last_cells.len() >= 3 && last_cells.iter().all(|cell| decimals(cell) == usual);
     (table.regular && cells.len() < table.width) || (fixed && cells.last().is_some_and(|cell| decimals(cell) < usual))
 }
 
 impl Sheet {
-    pub fn read(source: &Source, table: &Table, columns: Vec<Column>, sheet_name: Option<&str>, mut report: Report) -> Result<Self> {
+    pub fn read(
+        source: &Source,
+        table: &Table,
+        columns: Vec<Column>,
+        sheet_name: Option<&str>,
+        mut report: Report,
+    ) -> Result<Self> {
         let columns = used_columns(source, table, columns, &mut report)?;
         let decimal = source.options.decimal.map_or_else(|| table.decimal(), Ok).map_err(|cell| {
             let text = format!("Which is the decimal mark? {} could be read either way.", quoted(&cell));
             Error::ask(source.file, "decimal", text, &["point", "comma"])
         })?;
-        let mut reader = CellReader { decimal, date_order: date_order(source, table, &columns)?, labels: HashMap::new() };
+        let mut reader =
+            CellReader { decimal, date_order: date_order(source, table, &columns)?, labels: HashMap::new() };
         let stem = source.file.rsplit(['/', '\\']).next().unwrap_or_default();
         let mut sheet = Self {
             columns,
@@ -204,11 +229,20 @@ impl Sheet {
             return Ok(false);
         }
         let names = row.names();
-        let stems = |names: &[String]| names.iter().map(|name| Name::new(name)).map(|name| (name.stem, name.unit)).filter(|name| !name.0.is_empty()).collect::<Vec<_>>();
+        let stems = |names: &[String]| {
+            names
+                .iter()
+                .map(|name| Name::new(name))
+                .map(|name| (name.stem, name.unit))
+                .filter(|name| !name.0.is_empty())
+                .collect::<Vec<_>>()
+        };
         if stems(&names) == stems(&table.header) {
             self.report.find("A repeated header was passed over", || format!("row {}", row.number));
         } else if !has_number && !self.rows.is_empty() && recognised(&names) > 1.max(recognised(&table.header) / 2) {
-            return Err(source.refuse_row(row.number, "a table with other columns begins here. Save it as a file of its own"));
+            return Err(
+                source.refuse_row(row.number, "a table with other columns begins here. Save it as a file of its own")
+            );
         } else if !row.is_comment() {
             self.report.leave_out("A row of text was left out", row.number, row.text);
         }
@@ -218,7 +252,8 @@ impl Sheet {
     fn push_row(&mut self, table: &Table, row: &Row, cells: &[Cow<str>], reader: &mut CellReader) {
         let mut flags = Flags::default();
         let too_long = cells.iter().skip(table.header.len()).any(|cell| !cell.is_empty());
-        let too_short = cells.len() < table.width.min(table.header.len()) && (table.regular || table.separator.is_none());
+        let too_short =
+            cells.len() < table.width.min(table.header.len()) && (table.regular || table.separator.is_none());
         if too_long || too_short {
             flags.set(Flag::Malformed);
             let (found, expected) = (cells.len(), table.header.len());
@@ -238,8 +273,13 @@ impl Sheet {
                 }
                 Cell::Text => {
                     flags.set(Flag::Unreadable);
-                    let what = if matches!(values.column.role, Role::Time | Role::Date) { "a date or time" } else { "a number" };
-                    let example = || format!("row {}, column {}: {} is not {what}", row.number, values.name, quoted(text));
+                    let what = if matches!(values.column.role, Role::Time | Role::Date) {
+                        "a date or time"
+                    } else {
+                        "a number"
+                    };
+                    let example =
+                        || format!("row {}, column {}: {} is not {what}", row.number, values.name, quoted(text));
                     self.report.find("A value that could not be read was left out", example);
                     f64::NAN
                 }
@@ -262,17 +302,32 @@ impl Sheet {
             _ => None,
         };
         let verdicts: Vec<_> = (self.columns.iter().filter(|values| values.column.unit.is_none()))
-            .filter_map(|values| Some((values, sizes(values.column.role)?, median(values.numbers.iter().map(|value| value.abs())))))
+            .filter_map(|values| {
+                Some((values, sizes(values.column.role)?, median(values.numbers.iter().map(|value| value.abs()))))
+            })
             .filter(|(_, (small, _), size)| size > small)
             .map(|(values, (_, large), size)| (values.name.clone(), values.column.role, size, size > large))
             .collect();
         let certain = verdicts.iter().find(|verdict| verdict.3);
-        let by_hand = [Role::Drilled, Role::DrilledError, Role::Platelet, Role::Snow, Role::Height, Role::Top, Role::Bottom, Role::Depth];
+        let by_hand = [
+            Role::Drilled,
+            Role::DrilledError,
+            Role::Platelet,
+            Role::Snow,
+            Role::Height,
+            Role::Top,
+            Role::Bottom,
+            Role::Depth,
+        ];
         let unit = match (source.options.length_unit, certain, verdicts.first()) {
-            (Some(unit), ..) if unit.measure().0 != Dimension::Length => return Err(source.refuse(format!("{} is not a unit of length", unit.label()))),
+            (Some(unit), ..) if unit.measure().0 != Dimension::Length => {
+                return Err(source.refuse(format!("{} is not a unit of length", unit.label())));
+            }
             (Some(unit), ..) => unit,
             (None, Some((name, _, size, _)), _) => {
-                self.report.assume(format!("Column {name} has no unit and is about {size:.0}, so such lengths were read as cm (--length-unit)."));
+                self.report.assume(format!(
+                    "Column {name} has no unit and is about {size:.0}, so such lengths were read as cm (--length-unit)."
+                ));
                 Unit::Centimetre
             }
             (None, None, Some((name, _, size, _))) => {
@@ -281,10 +336,17 @@ impl Sheet {
             }
             (None, None, None) => return Ok(()),
         };
-        let doubted = |role| source.options.length_unit.is_some() || role != Role::Drilled || verdicts.iter().any(|verdict| verdict.1 == role);
-        let spacings = source.options.length_unit.is_some() && !self.columns.iter().any(|values| by_hand.contains(&values.column.role));
+        let doubted = |role| {
+            source.options.length_unit.is_some()
+                || role != Role::Drilled
+                || verdicts.iter().any(|verdict| verdict.1 == role)
+        };
+        let spacings = source.options.length_unit.is_some()
+            && !self.columns.iter().any(|values| by_hand.contains(&values.column.role));
         for column in self.columns.iter_mut().map(|values| &mut values.column).filter(|column| column.unit.is_none()) {
-            if (by_hand.contains(&column.role) && doubted(column.role)) || (spacings && column.role.dimensions() == [Dimension::Length]) {
+            if (by_hand.contains(&column.role) && doubted(column.role))
+                || (spacings && column.role.dimensions() == [Dimension::Length])
+            {
                 column.unit = Some(unit);
             }
         }

@@ -12,8 +12,12 @@ impl Sheet {
         let mut track = Track { flags: std::mem::take(&mut self.flags), ..Track::default() };
         for values in self.columns.iter_mut().filter(|values| values.numbers.iter().any(|value| !value.is_nan())) {
             if let Some(field) = values.column.role.field() {
-                let (scale, first) = (values.column.unit.map_or(1.0, |unit| unit.measure().1), f64::from(!values.labels.is_empty()));
-                track.columns.insert(field, std::mem::take(&mut values.numbers).into_iter().map(|value| value * scale + first).collect());
+                let (scale, first) =
+                    (values.column.unit.map_or(1.0, |unit| unit.measure().1), f64::from(!values.labels.is_empty()));
+                track.columns.insert(
+                    field,
+                    std::mem::take(&mut values.numbers).into_iter().map(|value| value * scale + first).collect(),
+                );
             }
         }
         if self.marked_lines.len() == track.len() {
@@ -21,7 +25,9 @@ impl Sheet {
         }
         self.settle_times(&mut track);
         self.settle_positions(&mut track);
-        for (flags, status) in track.flags.iter_mut().zip(self.get(Role::Status).map_or(&[][..], |values| &values.numbers)) {
+        for (flags, status) in
+            track.flags.iter_mut().zip(self.get(Role::Status).map_or(&[][..], |values| &values.numbers))
+        {
             if status.abs() > 0.0 {
                 flags.set(Flag::BadStatus);
             }
@@ -32,7 +38,11 @@ impl Sheet {
     fn settle_times(&self, track: &mut Track) {
         if let Some(dates) = self.get(Role::Date) {
             let times = track.columns.entry(Field::Time).or_insert_with(|| vec![0.0; dates.numbers.len()]);
-            times.iter_mut().zip(&dates.numbers).filter(|(time, _)| !time::is_dated(**time)).for_each(|(time, date)| *time += date);
+            times
+                .iter_mut()
+                .zip(&dates.numbers)
+                .filter(|(time, _)| !time::is_dated(**time))
+                .for_each(|(time, date)| *time += date);
         }
         // A clock without a date starts again at midnight.
         let (mut days, mut last) = (0.0, f64::NAN);
@@ -45,21 +55,30 @@ impl Sheet {
 
     fn settle_positions(&mut self, track: &mut Track) {
         let within = |field, limit: f64| {
-            let (least, most) = extent(track.column(field).unwrap_or_default().iter().map(|value| value.abs()).filter(|size| *size > 0.0));
+            let (least, most) = extent(
+                track.column(field).unwrap_or_default().iter().map(|value| value.abs()).filter(|size| *size > 0.0),
+            );
             most <= limit && (field == Field::X || most - least < 0.5)
         };
-        if self.has(Role::FixQuality) && !track.has(Field::Latitude) && within(Field::X, 360.0) && within(Field::Y, 90.0) {
+        if self.has(Role::FixQuality)
+            && !track.has(Field::Latitude)
+            && within(Field::X, 360.0)
+            && within(Field::Y, 90.0)
+        {
             self.report.assume("X and Y come from a GPS and are small, so they were read as longitude and latitude.");
             for (from, to) in [(Field::X, Field::Longitude), (Field::Y, Field::Latitude)] {
                 let column = track.columns.remove(&from).unwrap_or_default();
                 track.columns.insert(to, column);
             }
         }
-        let (Some(mut latitudes), Some(mut longitudes)) = (track.columns.remove(&Field::Latitude), track.columns.remove(&Field::Longitude)) else {
+        let (Some(mut latitudes), Some(mut longitudes)) =
+            (track.columns.remove(&Field::Latitude), track.columns.remove(&Field::Longitude))
+        else {
             return;
         };
         for (i, (latitude, longitude)) in latitudes.iter_mut().zip(&mut longitudes).enumerate() {
-            for (degrees, role) in [(&mut *latitude, Role::LatitudeMinutes), (&mut *longitude, Role::LongitudeMinutes)] {
+            for (degrees, role) in [(&mut *latitude, Role::LatitudeMinutes), (&mut *longitude, Role::LongitudeMinutes)]
+            {
                 if let Some(minutes) = self.get(role).map(|values| values.numbers[i]) {
                     *degrees += (minutes / 60.0).copysign(if *degrees == 0.0 { minutes } else { *degrees });
                 }
@@ -73,4 +92,3 @@ impl Sheet {
         track.columns.extend([(Field::Latitude, latitudes), (Field::Longitude, longitudes)]);
     }
 }
-

@@ -36,7 +36,11 @@ pub(super) struct Row<'a> {
 fn trim(cell: &str) -> &str {
     let bytes = cell.as_bytes();
     let is_plain = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
-    if is_plain(bytes.first()) && is_plain(bytes.last()) { cell } else { cell.trim_matches(|c| plain(c).is_whitespace()) }
+    if is_plain(bytes.first()) && is_plain(bytes.last()) {
+        cell
+    } else {
+        cell.trim_matches(|c| plain(c).is_whitespace())
+    }
 }
 
 impl<'a> Row<'a> {
@@ -48,7 +52,8 @@ impl<'a> Row<'a> {
             reader.has_headers(false).delimiter(self.separator.unwrap_or(b' ')).buffer_capacity(256);
             // A space between separator and quote would make the quote part of the text.
             let separator = char::from(self.separator.unwrap_or(b' '));
-            let tight = self.text.trim_start_matches(' ').replace(&format!("{separator} \""), &format!("{separator}\""));
+            let tight =
+                self.text.trim_start_matches(' ').replace(&format!("{separator} \""), &format!("{separator}\""));
             let record = reader.from_reader(tight.as_bytes()).into_records().next().and_then(|record| record.ok());
             let fields = record.iter().flatten().filter(|field| self.separator.is_some() || !field.is_empty());
             cells.extend(fields.map(|field| Cow::Owned(trim(field).into())));
@@ -96,7 +101,9 @@ impl<'a> Row<'a> {
 }
 
 fn is_number(cell: &str) -> bool {
-    cell.len() < 40 && cell.chars().any(char::is_numeric) && matches!(number::parse(cell, Decimal::Point), Cell::Number(_))
+    cell.len() < 40
+        && cell.chars().any(char::is_numeric)
+        && matches!(number::parse(cell, Decimal::Point), Cell::Number(_))
 }
 
 /// How many of these names say what their column holds.
@@ -111,7 +118,9 @@ fn rows<'a>(mut lines: Lines<'a>, separator: Option<u8>) -> impl Iterator<Item =
         loop {
             let start = lines.rest;
             let (number, mut text) = lines.next()?;
-            if open(text) && text.split(char::from(separator.unwrap_or(b' '))).any(|cell| cell.starts_with('"') && open(cell)) {
+            if open(text)
+                && text.split(char::from(separator.unwrap_or(b' '))).any(|cell| cell.starts_with('"') && open(cell))
+            {
                 let mut ahead = lines.clone();
                 if ahead.by_ref().take(4).any(|(_, line)| open(line)) {
                     text = start[..start.len() - ahead.rest.len()].trim_end_matches(['\r', '\n']);
@@ -131,14 +140,22 @@ impl<'a> Table<'a> {
         if text.trim_start().starts_with("/*") {
             lines.by_ref().find(|(_, line)| line.trim_end_matches([' ', '\t', ',', ';', '"']).ends_with("*/"));
         }
-        while rows(lines.clone(), None).nth(SAMPLE / 2).is_some() && rows(lines.clone(), None).take(SAMPLE / 2).all(|(row, _)| row.is_comment()) {
+        while rows(lines.clone(), None).nth(SAMPLE / 2).is_some()
+            && rows(lines.clone(), None).take(SAMPLE / 2).all(|(row, _)| row.is_comment())
+        {
             lines.nth(SAMPLE / 4);
         }
         if let Some((row, _)) = rows(lines.clone(), None).take(SAMPLE).find(|(row, _)| row.text.len() > 100_000) {
-            return Err(source.refuse_row(row.number, "the row is longer than 100,000 characters, so this is not a table"));
+            return Err(
+                source.refuse_row(row.number, "the row is longer than 100,000 characters, so this is not a table")
+            );
         }
-        let score = |separator| rows(lines.clone(), separator).take(SAMPLE).map(|(row, _)| row.numbers()).sum::<usize>();
-        let best = [b'|', b',', b';', b'\t'].map(|separator| (score(Some(separator)), separator)).into_iter().max_by_key(|pair| pair.0);
+        let score =
+            |separator| rows(lines.clone(), separator).take(SAMPLE).map(|(row, _)| row.numbers()).sum::<usize>();
+        let best = [b'|', b',', b';', b'\t']
+            .map(|separator| (score(Some(separator)), separator))
+            .into_iter()
+            .max_by_key(|pair| pair.0);
         let separator = best.filter(|&(found, _)| 3 * found >= 2 * score(None)).map(|pair| pair.1);
 
         let sample: Vec<_> = rows(lines.clone(), separator).take(SAMPLE).collect();
@@ -153,14 +170,22 @@ impl<'a> Table<'a> {
         let width = widths.iter().copied().max_by_key(|&width| (count(width), width)).unwrap_or(0);
 
         // The header is the row of names, shortly above data, that says most. Failing that, the nearest that is wide enough.
-        let names: Vec<Vec<String>> = (0..sample.len()).map(|i| if numbers[i] == 0 || i == first_data { sample[i].0.names() } else { Vec::new() }).collect();
+        let names: Vec<Vec<String>> = (0..sample.len())
+            .map(|i| if numbers[i] == 0 || i == first_data { sample[i].0.names() } else { Vec::new() })
+            .collect();
         let above_data = |i: usize| (i + 1..sample.len().min(i + 6)).any(is_data);
         let named = |i: usize| names[i].iter().filter(|name| !name.is_empty()).count();
-        let candidates = (0..sample.len()).filter(|&i| numbers[i] == 0 && above_data(i) && named(i) as f64 >= usual.min(2.0));
-        let rank = |&i: &usize| (names[i].len() >= usual as usize, recognised(&names[i]), named(i), std::cmp::Reverse(i));
+        let candidates =
+            (0..sample.len()).filter(|&i| numbers[i] == 0 && above_data(i) && named(i) as f64 >= usual.min(2.0));
+        let rank =
+            |&i: &usize| (names[i].len() >= usual as usize, recognised(&names[i]), named(i), std::cmp::Reverse(i));
         let later = |i: usize| (0..i).filter(|&j| is_data(j)).count() > 3;
-        let numbered_soundings = Some(first_data).filter(|&i| recognised(&names[i]) > 0 && numbers[i] as f64 <= usual - 1.0);
-        let header_at = candidates.filter(|&i| !later(i)).max_by_key(rank).filter(|&i| numbered_soundings.is_none() || recognised(&names[i]) > 0);
+        let numbered_soundings =
+            Some(first_data).filter(|&i| recognised(&names[i]) > 0 && numbers[i] as f64 <= usual - 1.0);
+        let header_at = candidates
+            .filter(|&i| !later(i))
+            .max_by_key(rank)
+            .filter(|&i| numbered_soundings.is_none() || recognised(&names[i]) > 0);
         let header_at = header_at.or(numbered_soundings);
 
         let mut table = Self {
@@ -185,7 +210,8 @@ impl<'a> Table<'a> {
             }
         }
         if table.header.len().max(width) > source.limits.columns {
-            let cause = format!("it has {} columns, and the limit is {}", table.header.len().max(width), source.limits.columns);
+            let cause =
+                format!("it has {} columns, and the limit is {}", table.header.len().max(width), source.limits.columns);
             return Err(source.refuse_row(table.header_row, cause));
         }
         Ok(table)
@@ -212,7 +238,9 @@ impl<'a> Table<'a> {
                     Evidence::Shows(Decimal::Point) => points += 1,
                     Evidence::Shows(Decimal::Comma) => commas += 1,
                     // Semicolons are what programs write where the comma is the decimal mark.
-                    Evidence::Either(mark) if mark == ',' || self.separator == Some(b';') => doubtful = Some(cell.to_string()),
+                    Evidence::Either(mark) if mark == ',' || self.separator == Some(b';') => {
+                        doubtful = Some(cell.to_string())
+                    }
                     _ => {}
                 }
             }

@@ -65,7 +65,10 @@ pub(super) fn parse(text: &str) -> Readings {
     if date.trim().is_empty() {
         return Readings([seconds; 2]);
     }
-    Readings([DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| Some(calendar_day(date, order)? as f64 * DAY_S + seconds?)))
+    Readings(
+        [DateOrder::DayFirst, DateOrder::MonthFirst]
+            .map(|order| Some(calendar_day(date, order)? as f64 * DAY_S + seconds?)),
+    )
 }
 
 fn clock(text: &str) -> Option<f64> {
@@ -91,14 +94,24 @@ fn calendar_day(text: &str, order: DateOrder) -> Option<i64> {
     let parts = text.split(|c: char| !c.is_ascii_digit()).filter(|part| !part.is_empty());
     let numbers: Vec<i64> = parts.map(|part| part.parse().ok()).collect::<Option<_>>()?;
     let named = MONTHS.iter().position(|month| text.contains(month)).map(|index| index as i64 + 1);
-    let full = |year: i64| year + if year >= 100 { 0 } else if year < 70 { 2000 } else { 1900 };
+    let full = |year: i64| {
+        year + if year >= 100 {
+            0
+        } else if year < 70 {
+            2000
+        } else {
+            1900
+        }
+    };
     match (named, &numbers[..]) {
         (Some(month), &[year, day]) if year > 31 => days(year, month, day),
         (Some(month), &[day, year]) => days(full(year), month, day),
         (None, &[packed]) => days(packed / 10_000, packed / 100 % 100, packed % 100),
         (None, &[year, month, day]) if year > 31 => days(year, month, day),
         // Dates with points are written day first everywhere.
-        (None, &[day, month, year]) if order == DateOrder::DayFirst || text.contains('.') => days(full(year), month, day),
+        (None, &[day, month, year]) if order == DateOrder::DayFirst || text.contains('.') => {
+            days(full(year), month, day)
+        }
         (None, &[month, day, year]) => days(full(year), month, day),
         _ => None,
     }

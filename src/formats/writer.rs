@@ -15,7 +15,9 @@ impl Value<'_> {
     /// For people: no more than `digits` digits where the value is not an exact one.
     pub fn shown(&self, digits: usize) -> String {
         match self {
-            Self::Number(value, own) => crate::numeric::text::significant(*value, if *own > ROUNDED { *own } else { digits }),
+            Self::Number(value, own) => {
+                crate::numeric::text::significant(*value, if *own > ROUNDED { *own } else { digits })
+            }
             Self::Text(text) => text.to_string(),
         }
     }

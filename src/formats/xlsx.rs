@@ -42,14 +42,29 @@ fn push_cell(text: &mut String, cell: &DataRef) {
 }
 
 fn on_one_line(words: &str) -> String {
-    words.chars().take(300).map(|c| if c.is_control() { ' ' } else if c == '"' { '\'' } else { c }).collect()
+    words
+        .chars()
+        .take(300)
+        .map(|c| {
+            if c.is_control() {
+                ' '
+            } else if c == '"' {
+                '\''
+            } else {
+                c
+            }
+        })
+        .collect()
 }
 
 /// The name and text of each sheet that has cells, or of the one that the user chose.
 pub(super) fn sheets(source: &Source, bytes: &[u8]) -> Result<Vec<(String, String)>> {
-    let damaged = |error: &dyn std::fmt::Display| source.refuse(format!("it is not a readable .xlsx workbook ({error})"));
+    let damaged =
+        |error: &dyn std::fmt::Display| source.refuse(format!("it is not a readable .xlsx workbook ({error})"));
     let limits = source.limits;
-    let too_large = || source.refuse(format!("it unpacks to more than the limit of {} MB. Save it as CSV", limits.unpacked_megabytes));
+    let too_large = || {
+        source.refuse(format!("it unpacks to more than the limit of {} MB. Save it as CSV", limits.unpacked_megabytes))
+    };
     if !check_unpacked_size(source, bytes).map_err(|error| damaged(&error))? {
         return Err(too_large());
     }
@@ -74,7 +89,10 @@ pub(super) fn sheets(source: &Source, bytes: &[u8]) -> Result<Vec<(String, Strin
             if *cell.get_value() == DataRef::Empty {
                 continue;
             } else if to_row as usize >= limits.rows || to_column as usize >= limits.columns {
-                return Err(source.refuse(format!("sheet {name} passes the limit of {} rows and {} columns", limits.rows, limits.columns)));
+                return Err(source.refuse(format!(
+                    "sheet {name} passes the limit of {} rows and {} columns",
+                    limits.rows, limits.columns
+                )));
             } else if (written + text.len()) as u64 > limits.unpacked_megabytes * 1_000_000 {
                 return Err(too_large());
             } else if to_row > row {
@@ -95,5 +113,7 @@ pub(super) fn sheets(source: &Source, bytes: &[u8]) -> Result<Vec<(String, Strin
 fn squared(text: &str) -> String {
     let tabs = |line: &str| line.matches('\t').count();
     let widest = text.lines().map(tabs).max().unwrap_or(0);
-    text.lines().map(|line| format!("{line}{}\n", "\t".repeat(if line.is_empty() { 0 } else { widest - tabs(line) }))).collect()
+    text.lines()
+        .map(|line| format!("{line}{}\n", "\t".repeat(if line.is_empty() { 0 } else { widest - tabs(line) })))
+        .collect()
 }

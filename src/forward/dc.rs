@@ -16,7 +16,8 @@ pub fn dc_response(earth: &LayeredEarth, electrodes: &[Electrodes]) -> Result<Ve
     ensure!(earth.conductivity_s_m.iter().all(|&value| value >= 1e-12), "direct current needs every layer to conduct");
     // Maillet (1947): a layer with f = sqrt(σh/σv) acts as an isotropic one of thickness f t and resistivity f / σh.
     let thickness: Vec<f64> = earth.thickness_m.iter().zip(&earth.anisotropy).map(|(t, f)| f * t).collect();
-    let resistivity: Vec<f64> = earth.conductivity_s_m.iter().zip(&earth.anisotropy).map(|(sigma, f)| f / sigma).collect();
+    let resistivity: Vec<f64> =
+        earth.conductivity_s_m.iter().zip(&earth.anisotropy).map(|(sigma, f)| f / sigma).collect();
     let mut apparent = vec![0.0; electrodes.len()];
     DcOperator::new(electrodes, Accuracy::Fine).response(&thickness, &resistivity, &mut apparent, None);
     let top = resistivity[thickness.iter().take_while(|&&t| t == 0.0).count()];
@@ -56,7 +57,13 @@ impl DcOperator {
 
     /// Writes the apparent resistivities. `jacobian` receives a row for each reading: its derivatives by each
     /// thickness, then each resistivity.
-    pub fn response(&mut self, thickness: &[f64], resistivity: &[f64], apparent: &mut [f64], jacobian: Option<&mut [f64]>) {
+    pub fn response(
+        &mut self,
+        thickness: &[f64],
+        resistivity: &[f64],
+        apparent: &mut [f64],
+        jacobian: Option<&mut [f64]>,
+    ) {
         self.kernels.resize(2 * resistivity.len() * self.lambda.len(), Lanes::default());
         self.chain.resize(thickness.len() * self.lambda.len(), Lanes::default());
         transform(self, thickness, resistivity, jacobian.is_some());

@@ -69,7 +69,13 @@ impl Electrodes {
     pub fn at(a: [f64; 2], b: [f64; 2], m: [f64; 2], n: [f64; 2]) -> Result<Self> {
         let apart = |p: [f64; 2], q: [f64; 2]| match p[0].is_infinite() || q[0].is_infinite() {
             true => Ok(f64::INFINITY),
-            false => within("the distance from a current to a potential electrode", (p[0] - q[0]).hypot(p[1] - q[1]), 1e-4, 1e6, "m"),
+            false => within(
+                "the distance from a current to a potential electrode",
+                (p[0] - q[0]).hypot(p[1] - q[1]),
+                1e-4,
+                1e6,
+                "m",
+            ),
         };
         let distances = [apart(a, m)?, apart(a, n)?, apart(b, m)?, apart(b, n)?];
         let a_m = crate::numeric::statistics::mean(distances);

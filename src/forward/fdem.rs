@@ -58,7 +58,8 @@ impl Coil {
         let power = if self.orientation == Orientation::Vcp { 2 } else { 3 };
         let term = |sign: f64, distance: f64| (sign * 1e6 * distance.powi(power), distance);
         // Hunkeler et al. (2016), eq. 3: the bucking coil is a second receiver, wired in opposition.
-        let terms: Vec<_> = [term(-1.0, self.spacing_m)].into_iter().chain(self.bucking_m.map(|s| term(1.0, s))).collect();
+        let terms: Vec<_> =
+            [term(-1.0, self.spacing_m)].into_iter().chain(self.bucking_m.map(|s| term(1.0, s))).collect();
         let mut weights = grid.weights(&terms, 0);
         if self.orientation == Orientation::Vcp {
             weights.iter_mut().zip(&grid.ln_lambda).for_each(|(weight, x)| *weight /= x.exp());
@@ -218,7 +219,8 @@ fn value_and_slopes(
             slopes.below = ratio * ratio * decay * Lanes::splat(4.0);
             slopes.thickness = slopes.below * (u2 - y * y);
             // dY/dσ = (Y - Y' dY/dY' + t dY/dt) iωμ0 / 2u²
-            let factor = ComplexLanes { re: u2.im, im: u2.re } * (inverse_modulus * inverse_modulus * (0.5 * nodes.omega_mu));
+            let factor =
+                ComplexLanes { re: u2.im, im: u2.re } * (inverse_modulus * inverse_modulus * (0.5 * nodes.omega_mu));
             slopes.conductivity = (above - slopes.below * y + slopes.thickness * Lanes::splat(t)) * factor;
             y = above;
         }

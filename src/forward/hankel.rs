@@ -65,7 +65,8 @@ impl Grid {
         let part = |f: fn(f64) -> f64| {
             Lanes::pack(&self.ln_lambda.iter().map(|x| f(-self.kappa_step * x)).collect::<Vec<_>>(), 0.0)
         };
-        let turns: Vec<_> = part(f64::cos).into_iter().zip(part(f64::sin)).map(|(re, im)| ComplexLanes { re, im }).collect();
+        let turns: Vec<_> =
+            part(f64::cos).into_iter().zip(part(f64::sin)).map(|(re, im)| ComplexLanes { re, im }).collect();
         let mut weights = real_polynomial(&combined, &turns);
         weights.truncate(self.ln_lambda.len());
         weights

@@ -45,7 +45,8 @@ impl Archie {
         if porosity == 0.0 {
             return 0.0;
         }
-        let terms = [error_s_m / conductivity_s_m, self.brine_error_s_m / self.brine_s_m, self.exponent_error * porosity.ln()];
+        let terms =
+            [error_s_m / conductivity_s_m, self.brine_error_s_m / self.brine_s_m, self.exponent_error * porosity.ln()];
         porosity / self.exponent * terms.iter().map(|term| term * term).sum::<f64>().sqrt()
     }
 }

@@ -44,7 +44,12 @@ pub struct CoreLaws {
 
 impl Default for CoreLaws {
     fn default() -> Self {
-        Self { volume: VolumeLaw::FrankensteinGarner, formation: FormationLaw::Percolation, factor: 1.0, exponent: 1.75 }
+        Self {
+            volume: VolumeLaw::FrankensteinGarner,
+            formation: FormationLaw::Percolation,
+            factor: 1.0,
+            exponent: 1.75,
+        }
     }
 }
 
@@ -54,9 +59,10 @@ impl CoreLaws {
         let (factor, exponent) = match self.formation {
             FormationLaw::Percolation => (8.6, 2.75),
             FormationLaw::Archie => (1.0, 1.9),
-            FormationLaw::Free => {
-                (within("the factor a", self.factor, 0.01, 100.0, "")?, within("the exponent m", self.exponent, 1.0, 5.0, "")?)
-            }
+            FormationLaw::Free => (
+                within("the factor a", self.factor, 0.01, 100.0, "")?,
+                within("the exponent m", self.exponent, 1.0, 5.0, "")?,
+            ),
         };
         Ok(factor * brine_fraction.powf(exponent))
     }
@@ -87,7 +93,13 @@ impl Core {
             if temperatures.is_empty() {
                 remarks.push("the core has no temperature".into());
                 let unknown = f64::NAN;
-                return Section { sample, brine_s_m: unknown, brine_fraction: unknown, vertical_ohm_m: unknown, remarks };
+                return Section {
+                    sample,
+                    brine_s_m: unknown,
+                    brine_fraction: unknown,
+                    vertical_ohm_m: unknown,
+                    remarks,
+                };
             }
             if sample.temperature_c.is_nan() {
                 let depth = middle(&sample);
@@ -103,7 +115,8 @@ impl Core {
             };
             let density = Some(sample.density_kg_m3).filter(|value| value.is_finite());
             let brine_s_m = or_remark(brine::conductivity_s_m(sample.temperature_c));
-            let brine_fraction = or_remark(brine::volume_fraction(laws.volume, sample.temperature_c, sample.salinity, density));
+            let brine_fraction =
+                or_remark(brine::volume_fraction(laws.volume, sample.temperature_c, sample.salinity, density));
             let vertical_ohm_m = 1.0 / (brine_s_m * or_remark(laws.formation_factor(brine_fraction)));
             Section { sample, brine_s_m, brine_fraction, vertical_ohm_m, remarks }
         };

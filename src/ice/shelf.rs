@@ -31,6 +31,51 @@ keyed_enum! {
     }
 }
 
+/// One of Bentley's models.
+pub struct Case {
+    pub accumulation_m_yr: f64,
+    pub basal_balance_m_yr: f64,
+    pub energy_ev: f64,
+    pub law: MixingLaw,
+    /// With 1 eV down to 40 m.
+    pub separate_firn: bool,
+}
+
+impl Case {
+    const fn new(
+        accumulation_m_yr: f64,
+        basal_balance_m_yr: f64,
+        energy_ev: f64,
+        law: MixingLaw,
+        separate_firn: bool,
+    ) -> Self {
+        Self { accumulation_m_yr, basal_balance_m_yr, energy_ev, law, separate_firn }
+    }
+
+    pub fn values(&self) -> [(ShelfParameter, f64); 3] {
+        use ShelfParameter::*;
+        [(Accumulation, self.accumulation_m_yr), (BasalBalance, self.basal_balance_m_yr), (Energy, self.energy_ev)]
+    }
+}
+
+/// Bentley (1977), table II.
+pub const TABLE_II: [Case; 11] = {
+    use MixingLaw::*;
+    [
+        Case::new(0.08, 0.0, 0.25, Looyenga, false),
+        Case::new(0.08, 0.0, 0.25, Boettcher, false),
+        Case::new(0.08, 0.0, 0.25, Hochstein, false),
+        Case::new(0.08, 0.0, 0.25, Looyenga, true),
+        Case::new(0.08, 0.0, 0.25, Boettcher, true),
+        Case::new(0.08, 0.5, 0.25, Looyenga, false),
+        Case::new(0.08, -0.5, 0.25, Looyenga, false),
+        Case::new(0.08, 0.0, 0.4, Looyenga, false),
+        Case::new(0.16, 0.0, 0.25, Looyenga, false),
+        Case::new(0.08, 0.5, 0.15, Looyenga, false),
+        Case::new(0.08, -0.5, 0.4, Looyenga, false),
+    ]
+};
+
 /// The choices that are not numbers to be fitted.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Shelf {
@@ -57,7 +102,8 @@ pub struct Profile {
 pub fn steady_temperatures(model: &[f64]) -> Vec<(f64, f64)> {
     use ShelfParameter::*;
     const STEPS: usize = 400;
-    let (thickness, surface, base) = (model[Thickness as usize], model[Accumulation as usize], model[BasalBalance as usize]);
+    let (thickness, surface, base) =
+        (model[Thickness as usize], model[Accumulation as usize], model[BasalBalance as usize]);
     let step = thickness / STEPS as f64;
     let exponent = |i: usize| {
         let z = (i as f64 + 0.5) * step;
@@ -77,7 +123,8 @@ impl Shelf {
     pub fn profile(&self, model: &[f64], layers: usize) -> Profile {
         use ShelfParameter::*;
         let get = |parameter: ShelfParameter| model[parameter as usize];
-        let temperatures = if self.temperature.is_empty() { steady_temperatures(model) } else { self.temperature.clone() };
+        let temperatures =
+            if self.temperature.is_empty() { steady_temperatures(model) } else { self.temperature.clone() };
         let density = |z: f64| match self.density.is_empty() {
             true => 1.0 - (1.0 - get(SurfaceDensity)) * (-z / get(FirnScale)).exp(),
             false => interpolate(&self.density, z),

@@ -35,7 +35,13 @@ pub struct Runner {
 }
 
 /// The objective for a site, made anew only as far as its setup differs from the last.
-fn objective_for<'a>(current: &'a mut Option<(Setup, Objective)>, search: &mut Search, job: &Job, site: usize, fresh: bool) -> &'a mut Objective {
+fn objective_for<'a>(
+    current: &'a mut Option<(Setup, Objective)>,
+    search: &mut Search,
+    job: &Job,
+    site: usize,
+    fresh: bool,
+) -> &'a mut Objective {
     let setup = job.setup(site);
     if fresh || job.setups.len() > 1 {
         match current {
@@ -58,7 +64,8 @@ fn objective_for<'a>(current: &'a mut Option<(Setup, Objective)>, search: &mut S
 
 impl Setup {
     fn shares_problem_with(&self, other: &Self) -> bool {
-        (&self.earth, &self.sources, &self.free, self.robust) == (&other.earth, &other.sources, &other.free, other.robust)
+        (&self.earth, &self.sources, &self.free, self.robust)
+            == (&other.earth, &other.sources, &other.free, other.robust)
             && self.shared_noise.or(other.shared_noise).is_none()
     }
 }
@@ -74,7 +81,9 @@ fn judge(objective: &Objective, setup: &Setup, x: &[f64], termination: Terminati
         _ => Status::Failed,
     };
     let dc = setup.parts().filter(|(source, _)| matches!(source, Source::Dc { .. })).flat_map(|(_, data)| data);
-    let relative = dc.filter(|&datum| objective.weights[datum] > 0.0).map(|datum| objective.observed[datum] - objective.predicted[datum]);
+    let relative = dc
+        .filter(|&datum| objective.weights[datum] > 0.0)
+        .map(|datum| objective.observed[datum] - objective.predicted[datum]);
     Fit { rms: misfit as f32, rms_percent: (100.0 * rms(relative)) as f32, ..Fit::without_model(status) }
 }
 
@@ -122,7 +131,8 @@ impl Runner {
                     continue;
                 }
                 objective.linearise(&mut best);
-                let (interface_m, width_m) = pick_interface(&objective.model).map_or((f32::NAN, f32::NAN), |pick| (pick.0 as f32, pick.1 as f32));
+                let (interface_m, width_m) = pick_interface(&objective.model)
+                    .map_or((f32::NAN, f32::NAN), |pick| (pick.0 as f32, pick.1 as f32));
                 let fit = Fit { interface_m, width_m, ..judge(objective, setup, &best.x, termination) };
                 outcome.push_linearised(fit, objective, &best.x, &variance, &vec![0.0; variance.len()]);
             } else {
@@ -139,7 +149,8 @@ impl Runner {
             let objective = objective_for(&mut self.current, &mut self.search, job, index, index == 0);
             // A station without a model is passed over, and its neighbours are tied across it.
             step = step.zip(site.step_m).map(|(before, own): (f64, f64)| before + own);
-            let solved = objective.used > 0 && self.search.run(objective, job.setup(index), site) != Termination::NotFinite;
+            let solved =
+                objective.used > 0 && self.search.run(objective, job.setup(index), site) != Termination::NotFinite;
             statuses.push(if objective.used == 0 { Status::LeftOut } else { Status::Failed });
             limits.extend((index < job.setups.len()).then(|| objective.limits.clone()));
             if solved {
@@ -155,11 +166,13 @@ impl Runner {
         let variance = lateral(&mut chain, &mut stations, weight);
         let (members, width) = (chain.members, job.setups[0].free.len());
         for index in job.wanted.clone() {
-            let (Ok(member), Some(variance)) = (members.binary_search_by_key(&index, |member| member.0), &variance) else {
+            let (Ok(member), Some(variance)) = (members.binary_search_by_key(&index, |member| member.0), &variance)
+            else {
                 outcome.push_nothing(statuses[index], width);
                 continue;
             };
-            let (objective, best) = (objective_for(&mut self.current, &mut self.search, job, index, false), &mut stations[member]);
+            let (objective, best) =
+                (objective_for(&mut self.current, &mut self.search, job, index, false), &mut stations[member]);
             objective.meet_total(&mut best.x);
             objective.linearise(best);
             self.intervals.linearised(objective, &job.sites[index], best);
@@ -169,7 +182,14 @@ impl Runner {
     }
 }
 
-fn few_layers(objective: &mut Objective, search: &mut Search, intervals: &mut Intervals, setup: &Setup, site: &Site, outcome: &mut Outcome) {
+fn few_layers(
+    objective: &mut Objective,
+    search: &mut Search,
+    intervals: &mut Intervals,
+    setup: &Setup,
+    site: &Site,
+    outcome: &mut Outcome,
+) {
     let termination = search.run(objective, setup, site);
     if termination == Termination::NotFinite {
         return outcome.push_nothing(Status::Failed, setup.free.len());
@@ -180,13 +200,18 @@ fn few_layers(objective: &mut Objective, search: &mut Search, intervals: &mut In
     intervals.find(objective, site, best);
     if let (Some(0), Some(2..)) = (setup.free.first(), setup.layout().map(|layout| layout.0)) {
         let (low, high) = intervals.ranges[0];
-        let separate = search.others.iter().filter(|(cost, x)| *cost < best.cost + intervals.rise && !(low - 0.02..=high + 0.02).contains(&x[0]));
+        let separate = search
+            .others
+            .iter()
+            .filter(|(cost, x)| *cost < best.cost + intervals.rise && !(low - 0.02..=high + 0.02).contains(&x[0]));
         if let Some((_, x)) = separate.min_by(|a, b| a.0.total_cmp(&b.0)) {
             fit.second_m = objective.parameter(0).value_from_x(x[0]) as f32;
         }
     }
     outcome.fits.push(fit);
-    outcome.estimates.extend((0..best.x.len()).map(|i| estimate(objective, i, best.x[i], intervals.ranges[i], intervals.systematic[i])));
+    outcome.estimates.extend(
+        (0..best.x.len()).map(|i| estimate(objective, i, best.x[i], intervals.ranges[i], intervals.systematic[i])),
+    );
 }
 
 /// The sites of a job that have a model.
@@ -219,7 +244,8 @@ impl Chain for Stations<'_> {
     }
 
     fn linearise(&mut self, station: usize, normal: &mut Normal) {
-        objective_for(&mut self.runner.current, &mut self.runner.search, self.job, self.members[station].0, false).linearise(normal);
+        objective_for(&mut self.runner.current, &mut self.runner.search, self.job, self.members[station].0, false)
+            .linearise(normal);
         self.weigh(station, normal);
     }
 }

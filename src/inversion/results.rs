@@ -43,7 +43,14 @@ pub struct Fit {
 
 impl Fit {
     pub fn without_model(status: Status) -> Self {
-        Self { status, rms: f32::NAN, rms_percent: f32::NAN, second_m: f32::NAN, interface_m: f32::NAN, width_m: f32::NAN }
+        Self {
+            status,
+            rms: f32::NAN,
+            rms_percent: f32::NAN,
+            second_m: f32::NAN,
+            interface_m: f32::NAN,
+            width_m: f32::NAN,
+        }
     }
 
     pub fn has_model(&self) -> bool {
@@ -62,7 +69,11 @@ pub struct Outcome {
 
 impl Outcome {
     pub fn pending(stations: usize, width: usize) -> Self {
-        Self { first: 0, fits: vec![Fit::without_model(Status::Pending); stations], estimates: vec![Estimate::NONE; stations * width] }
+        Self {
+            first: 0,
+            fits: vec![Fit::without_model(Status::Pending); stations],
+            estimates: vec![Estimate::NONE; stations * width],
+        }
     }
 
     /// Takes in the results of some of its stations.

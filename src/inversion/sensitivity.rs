@@ -26,7 +26,10 @@ pub fn contour_depths(problem: &mut dyn Problem, setup: &Setup, site: &Site, mod
     problem.predict(&fine, &mut data, Some(&mut jacobian));
     let sensitivity = |cell: usize| {
         let column = Layout::of(&fine).conductivity(cell);
-        let used = setup.parts().flat_map(|(source, data)| data.map(move |datum| (source, datum))).filter(|&(_, datum)| site.is_used(datum));
+        let used = setup
+            .parts()
+            .flat_map(|(source, data)| data.map(move |datum| (source, datum)))
+            .filter(|&(_, datum)| site.is_used(datum));
         let shares = used.map(|(source, datum)| {
             let scale = match source {
                 Source::Dc { .. } => 0.1 * centres[cell],
@@ -41,6 +44,10 @@ pub fn contour_depths(problem: &mut dyn Problem, setup: &Setup, site: &Site, mod
     CONTOURS.map(|level| match profile.iter().rposition(|&value| value >= level) {
         None => 0.0,
         Some(last) if last + 1 == profile.len() => depth_m,
-        Some(last) => centres[last] + (centres[last + 1] - centres[last]) * (level / profile[last]).ln() / (profile[last + 1] / profile[last]).ln(),
+        Some(last) => {
+            centres[last]
+                + (centres[last + 1] - centres[last]) * (level / profile[last]).ln()
+                    / (profile[last + 1] / profile[last]).ln()
+        }
     })
 }

@@ -119,7 +119,9 @@ impl Setup {
         match (source, &self.earth) {
             (Source::Em { pairs, height_m }, _) => Box::new(EmProblem::new(pairs, *height_m)),
             (Source::Dc { electrodes, .. }, Earth::Layers(_)) => Box::new(DcProblem::new(electrodes)),
-            (Source::Dc { electrodes, level }, Earth::Shelf(shelf)) => Box::new(ShelfProblem::new(shelf, electrodes, *level, &self.free)),
+            (Source::Dc { electrodes, level }, Earth::Shelf(shelf)) => {
+                Box::new(ShelfProblem::new(shelf, electrodes, *level, &self.free))
+            }
         }
     }
 

@@ -74,7 +74,9 @@ mod tests {
 
     #[test]
     fn writes_what_a_person_would() {
-        for (value, text) in [(0.05, "0.05"), (-1234.5678, "-1235"), (0.99996, "1"), (54321.0, "54321"), (1.5e-9, "1.5e-9")] {
+        for (value, text) in
+            [(0.05, "0.05"), (-1234.5678, "-1235"), (0.99996, "1"), (54321.0, "54321"), (1.5e-9, "1.5e-9")]
+        {
             assert_eq!(short(value), text);
         }
         assert_eq!(counted(1_002_660, "row"), "1,002,660 rows");

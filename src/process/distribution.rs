@@ -30,7 +30,8 @@ pub fn weights(track: &Track) -> Vec<f64> {
 impl Distribution {
     /// `None` if no value has any weight. Bins are 0.1 m, or ten times that as often as needed to keep to 400.
     pub fn new(values: impl Iterator<Item = f64>, weights: &[f64]) -> Option<Self> {
-        let mut points: Vec<(f64, f64)> = values.zip(weights.iter().copied()).filter(|&(value, weight)| value.is_finite() && weight > 0.0).collect();
+        let mut points: Vec<(f64, f64)> =
+            values.zip(weights.iter().copied()).filter(|&(value, weight)| value.is_finite() && weight > 0.0).collect();
         points.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let (largest, total) = (points.last()?.0, points.iter().map(|point| point.1).sum::<f64>());
         let bin = 0.1 * 10_f64.powf((largest / 40.0).log10().ceil().max(0.0));

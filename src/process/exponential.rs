@@ -39,7 +39,11 @@ pub fn usual_channel(survey: &EmSurvey) -> usize {
     let rank = |&channel: &usize| {
         let pair = &survey.pairs[channel / 2];
         let wanted_part = usize::from(!survey.instrument.inphase_zeroed);
-        (!survey.is_used(channel), channel % 2 != wanted_part, ((pair.coil.frequency_hz / 18e3).ln().abs() * 1e6) as u64)
+        (
+            !survey.is_used(channel),
+            channel % 2 != wanted_part,
+            ((pair.coil.frequency_hz / 18e3).ln().abs() * 1e6) as u64,
+        )
     };
     survey.channels().min_by_key(rank).unwrap_or(1)
 }
@@ -54,14 +58,23 @@ impl Exponential {
         let points: Vec<(f64, f64)> = match self.origin.unwrap_or(Origin::Model) {
             Origin::Typed => {
                 let &[c0, c1, c2] = self.coefficients.as_slice() else {
-                    return Err(invalid!("the exponential needs three coefficients, c0, c1 and c2, not {}", self.coefficients.len()));
+                    return Err(invalid!(
+                        "the exponential needs three coefficients, c0, c1 and c2, not {}",
+                        self.coefficients.len()
+                    ));
                 };
-                ensure!((c0 + c1 + c2).is_finite() && c1 != 0.0 && c2 > 0.0, "in c0 + c1 exp(-c2 z), c1 must not be zero and c2 must be positive");
+                ensure!(
+                    (c0 + c1 + c2).is_finite() && c1 != 0.0 && c2 > 0.0,
+                    "in c0 + c1 exp(-c2 z), c1 must not be zero and c2 must be positive"
+                );
                 return Ok(Curve { channel, coefficients: [c0, c1, c2], points: Vec::new() });
             }
             Origin::Known => {
                 let steps = Steps::gather(survey, known)?.steps;
-                steps.iter().map(|step| (step.height_m + pair.raised_m + step.ice_m, step.readings[channel].0)).collect()
+                steps
+                    .iter()
+                    .map(|step| (step.height_m + pair.raised_m + step.ice_m, step.readings[channel].0))
+                    .collect()
             }
             Origin::Model => modelled(survey, channel, ground),
         };
@@ -73,7 +86,8 @@ impl Exponential {
 /// The response over 0.5 to 6 m of ice, from where it has passed its peak.
 fn modelled(survey: &EmSurvey, channel: usize, ground: Ground) -> Vec<(f64, f64)> {
     let pair = &survey.pairs[channel / 2];
-    let height = crate::numeric::statistics::median((0..survey.track.len()).map(|i| survey.height(i))).max(0.0) + pair.raised_m;
+    let height =
+        crate::numeric::statistics::median((0..survey.track.len()).map(|i| survey.height(i))).max(0.0) + pair.raised_m;
     let mut operator = FdemOperator::new(&[pair.coil], Accuracy::Survey);
     let point = |thickness: f64| {
         let response = operator.response(0, &[thickness], &[ground.ice_s_m, ground.water_s_m], height, None);
@@ -87,12 +101,19 @@ fn modelled(survey: &EmSurvey, channel: usize, ground: Ground) -> Vec<(f64, f64)
 
 impl Curve {
     fn fit(channel: usize, points: Vec<(f64, f64)>) -> Result<Self> {
-        ensure!(points.len() > 3, "an exponential needs readings at four or more distances from the water, not {}", points.len());
+        ensure!(
+            points.len() > 3,
+            "an exponential needs readings at four or more distances from the water, not {}",
+            points.len()
+        );
         let nearest = points.iter().map(|point| point.0).fold(f64::INFINITY, f64::min);
         let line = |c2: f64| Line::fit(points.iter().map(move |&(z, reading)| ((-c2 * (z - nearest)).exp(), reading)));
         let c2 = minimise_scalar(-5.0, 2.5, |ln_c2| line(ln_c2.exp()).rms).exp();
         let coefficients = [line(c2).intercept, line(c2).slope * (c2 * nearest).exp(), c2];
-        ensure!(coefficients.iter().all(|value| value.is_finite()), "the readings do not change with the distance from the water");
+        ensure!(
+            coefficients.iter().all(|value| value.is_finite()),
+            "the readings do not change with the distance from the water"
+        );
         Ok(Self { channel, coefficients, points })
     }
 
@@ -111,7 +132,9 @@ impl Curve {
 
     pub fn status(&self, survey: &EmSurvey, station: usize) -> &'static str {
         let thickness = self.thickness_m(survey, station);
-        if survey.track.flags[station].leaves_out() || (survey.station(station)[self.channel] + survey.height(station)).is_nan() {
+        if survey.track.flags[station].leaves_out()
+            || (survey.station(station)[self.channel] + survey.height(station)).is_nan()
+        {
             "left out"
         } else if thickness.is_nan() {
             "no solution"

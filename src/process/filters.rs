@@ -9,7 +9,12 @@ use crate::survey::{EmSurvey, Field, Flag, Flags, Pair};
 use std::collections::BTreeMap;
 
 /// Subtracts the free-air level, interpolated in time. A calibration holds the level already, so then only its change.
-pub(super) fn remove_drift(survey: &mut EmSurvey, free_air: &[Stretch], calibrated: bool, notes: &mut Vec<String>) -> Result<()> {
+pub(super) fn remove_drift(
+    survey: &mut EmSurvey,
+    free_air: &[Stretch],
+    calibrated: bool,
+    notes: &mut Vec<String>,
+) -> Result<()> {
     if free_air.is_empty() {
         return Ok(());
     }
@@ -47,7 +52,12 @@ pub(super) fn despike(survey: &mut EmSurvey, threshold: f64, notes: &mut Vec<Str
         for (channel, at) in survey.channels().flat_map(|channel| (0..kept.len()).map(move |at| (channel, at))) {
             let half = HALF.min(at).min(kept.len() - 1 - at);
             window.clear();
-            window.extend(kept[at - half..=at + half].iter().map(|&i| survey.station(i)[channel]).filter(|value| value.is_finite()));
+            window.extend(
+                kept[at - half..=at + half]
+                    .iter()
+                    .map(|&i| survey.station(i)[channel])
+                    .filter(|value| value.is_finite()),
+            );
             if window.len() < 3 {
                 continue;
             }
@@ -70,7 +80,8 @@ pub(super) fn despike(survey: &mut EmSurvey, threshold: f64, notes: &mut Vec<Str
 /// The mean readings of some stations, and the rms of their errors if the file has any.
 fn push_means(into: &mut EmSurvey, survey: &EmSurvey, stations: &[usize]) {
     for channel in 0..survey.width() {
-        let of = |values: &[f64], power| mean(stations.iter().map(|i| values[i * survey.width() + channel].powi(power)));
+        let of =
+            |values: &[f64], power| mean(stations.iter().map(|i| values[i * survey.width() + channel].powi(power)));
         into.readings.push(of(&survey.readings, 1));
         into.errors.extend((!survey.errors.is_empty()).then(|| of(&survey.errors, 2).sqrt()));
     }
@@ -78,7 +89,8 @@ fn push_means(into: &mut EmSurvey, survey: &EmSurvey, stations: &[usize]) {
 
 /// One station for each stretch of `step_m` within a line.
 pub(super) fn average(survey: &EmSurvey, step_m: f64) -> Result<EmSurvey> {
-    let distance = survey.track.column(Field::Distance).ok_or_else(|| invalid!("averaging by distance needs positions"))?;
+    let distance =
+        survey.track.column(Field::Distance).ok_or_else(|| invalid!("averaging by distance needs positions"))?;
     let mut averaged = survey.select(0..0);
     for line in survey.track.lines() {
         let bin = |i: usize| ((distance[i] - distance[line.start]) / step_m + 1e-9).floor();
@@ -114,7 +126,11 @@ pub fn stack_heights(survey: &EmSurvey) -> Result<EmSurvey> {
     for station in (0..survey.track.len()).filter(|&i| !survey.track.flags[i].leaves_out() && survey.height(i) >= 0.0) {
         steps.entry((survey.height(station) * 100.0).round() as i64).or_default().push(station);
     }
-    ensure!((1..=MOST_HEIGHTS).contains(&steps.len()), "one site takes 1 to {MOST_HEIGHTS} heights, and this has {}", steps.len());
+    ensure!(
+        (1..=MOST_HEIGHTS).contains(&steps.len()),
+        "one site takes 1 to {MOST_HEIGHTS} heights, and this has {}",
+        steps.len()
+    );
     let mut site = EmSurvey { pairs: Vec::new(), ..survey.select(0..0) };
     for (index, stations) in steps.values().enumerate() {
         let height_m = mean(stations.iter().map(|&i| survey.height(i)));

@@ -38,8 +38,11 @@ impl Floe {
         ensure!(stations.len() <= 2, "floe drift takes one or two GNSS stations, and {} are in use", stations.len());
         let mut floe = Self { records: Vec::new(), start_s, span_s: (f64::MIN, f64::MAX) };
         for track in stations {
-            let fix = |i| (track.get(Field::Time, i), plane.local(track.get(Field::Latitude, i), track.get(Field::Longitude, i)));
-            let mut fixes: Vec<_> = (0..track.len()).map(fix).filter(|(time, at)| time.is_finite() && at[0].is_finite()).collect();
+            let fix = |i| {
+                (track.get(Field::Time, i), plane.local(track.get(Field::Latitude, i), track.get(Field::Longitude, i)))
+            };
+            let mut fixes: Vec<_> =
+                (0..track.len()).map(fix).filter(|(time, at)| time.is_finite() && at[0].is_finite()).collect();
             fixes.sort_by(|a, b| a.0.total_cmp(&b.0));
             fixes.dedup_by_key(|fix| fix.0);
             ensure!(fixes.len() > 1, "a GNSS station needs at least two fixes with their times");
@@ -47,7 +50,8 @@ impl Floe {
             let shift = on_calendar_of(middle, start_s) - middle;
             let (first, last) = (fixes[0].0 + shift - GRACE_S, fixes[fixes.len() - 1].0 + shift + GRACE_S);
             floe.span_s = (floe.span_s.0.max(first), floe.span_s.1.min(last));
-            floe.records.push(Record([0, 1].map(|axis| fixes.iter().map(|(time, at)| (time + shift, at[axis])).collect())));
+            floe.records
+                .push(Record([0, 1].map(|axis| fixes.iter().map(|(time, at)| (time + shift, at[axis])).collect())));
         }
         floe.start_s = start_s.max(floe.span_s.0);
         Ok(floe)

@@ -18,7 +18,8 @@ fn earth_centred(latitude: f64, longitude: f64) -> [f64; 3] {
 
 impl Plane {
     pub fn at(latitude: f64, longitude: f64) -> Self {
-        let ((sin_lat, cos_lat), (sin_lon, cos_lon)) = (latitude.to_radians().sin_cos(), longitude.to_radians().sin_cos());
+        let ((sin_lat, cos_lat), (sin_lon, cos_lon)) =
+            (latitude.to_radians().sin_cos(), longitude.to_radians().sin_cos());
         let east = [-sin_lon, cos_lon, 0.0];
         let north = [-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat];
         let up = [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat];

@@ -97,7 +97,8 @@ pub fn run(
     survey.track.columns.get_mut(&Field::Time).into_iter().flatten().for_each(|time| *time += offset);
 
     let of_kind = |kind| aids.points.iter().filter(move |points| points.kind == kind).map(|points| &points.track);
-    let locator = Locator::new(&survey.track, &of_kind(PointKind::Gnss).collect::<Vec<_>>(), processing.close_loop, notes)?;
+    let locator =
+        Locator::new(&survey.track, &of_kind(PointKind::Gnss).collect::<Vec<_>>(), processing.close_loop, notes)?;
     locator.measure(&mut survey.track, notes);
     path::split_lines(&mut survey.track, &processing.splits, processing.gap_m)?;
     if let Some(step_m) = processing.average_m {

@@ -13,7 +13,8 @@ type Places = Vec<[f64; 2]>;
 fn common_places(survey: &Track, other: &Track, locator: &Locator) -> Option<(Places, Places)> {
     let zipped = |(x, y): (&[f64], &[f64])| x.iter().zip(y).map(|(&x, &y)| [x, y]).collect::<Places>();
     let both = |field| survey.has(field) && other.has(field);
-    let along = |track: &Track, field, scale: f64| (0..track.len()).map(|i| [scale * track.get(field, i), 0.0]).collect();
+    let along =
+        |track: &Track, field, scale: f64| (0..track.len()).map(|i| [scale * track.get(field, i), 0.0]).collect();
     let own_xy = |track: &Track| track.column(Field::X).zip(track.column(Field::Y)).map(zipped);
     if both(Field::Latitude) || (both(Field::X) && !survey.has(Field::Latitude) && survey.has(Field::East)) {
         let located = (0..other.len()).map(|i| locator.locate(other, i)).map(|[east, north, _]| [east, north]);
@@ -22,7 +23,9 @@ fn common_places(survey: &Track, other: &Track, locator: &Locator) -> Option<(Pl
         Some(places)
     } else {
         // Sample numbers must be equal, so they are set further apart than any reach.
-        let (field, scale) = [(Field::X, 1.0), (Field::Distance, 1.0), (Field::Sample, 1e6)].into_iter().find(|choice| both(choice.0))?;
+        let (field, scale) = [(Field::X, 1.0), (Field::Distance, 1.0), (Field::Sample, 1e6)]
+            .into_iter()
+            .find(|choice| both(choice.0))?;
         Some((along(survey, field, scale), along(other, field, scale)))
     }
 }
@@ -34,13 +37,16 @@ fn nearest(from: &Places, to: &Places, usable: impl Fn(usize) -> bool, reach_m: 
     let tree = RTree::bulk_load(points.map(|(i, &place)| GeomWithData::new(place, i)).collect());
     let find = |place: &[f64; 2]| {
         let found = tree.nearest_neighbor(Some(place).filter(|place| placed(place))?)?;
-        Some((found.data, (found.geom()[0] - place[0]).hypot(found.geom()[1] - place[1]))).filter(|found| found.1 <= reach_m)
+        Some((found.data, (found.geom()[0] - place[0]).hypot(found.geom()[1] - place[1])))
+            .filter(|found| found.1 <= reach_m)
     };
     from.iter().map(find).collect()
 }
 
 fn no_common_places(what: &str) -> crate::Error {
-    invalid!("the {what} and the survey share no coordinates: both need latitude and longitude, x and y, distance or sample")
+    invalid!(
+        "the {what} and the survey share no coordinates: both need latitude and longitude, x and y, distance or sample"
+    )
 }
 
 /// For each station, the nearest usable one of another survey. `None` if the two share no coordinates.
@@ -55,7 +61,13 @@ fn set(track: &mut Track, field: Field, station: usize, value: f64) {
     track.columns.entry(field).or_insert_with(|| vec![f64::NAN; count])[station] = value;
 }
 
-pub(super) fn attach_snow(track: &mut Track, snow: &Track, locator: &Locator, reach_m: f64, notes: &mut Vec<String>) -> Result<()> {
+pub(super) fn attach_snow(
+    track: &mut Track,
+    snow: &Track,
+    locator: &Locator,
+    reach_m: f64,
+    notes: &mut Vec<String>,
+) -> Result<()> {
     let (stations, probes) = common_places(track, snow, locator).ok_or_else(|| no_common_places("snow depths"))?;
     let found = nearest(&stations, &probes, |i| snow.get(Field::Snow, i) >= 0.0, reach_m);
     for (station, (probe, distance)) in found.iter().enumerate().filter_map(|(i, found)| Some((i, (*found)?))) {
@@ -70,7 +82,13 @@ pub(super) fn attach_snow(track: &mut Track, snow: &Track, locator: &Locator, re
     Ok(())
 }
 
-pub(super) fn attach_holes(track: &mut Track, holes: &Track, locator: &Locator, reach_m: f64, notes: &mut Vec<String>) -> Result<()> {
+pub(super) fn attach_holes(
+    track: &mut Track,
+    holes: &Track,
+    locator: &Locator,
+    reach_m: f64,
+    notes: &mut Vec<String>,
+) -> Result<()> {
     let (stations, places) = common_places(track, holes, locator).ok_or_else(|| no_common_places("drill holes"))?;
     let found = nearest(&places, &stations, |i| !track.flags[i].leaves_out(), reach_m);
     let mut found: Vec<_> = found.iter().enumerate().filter_map(|(hole, found)| Some((hole, (*found)?))).collect();
@@ -78,7 +96,9 @@ pub(super) fn attach_holes(track: &mut Track, holes: &Track, locator: &Locator, 
     found.sort_by(|a, b| a.1.0.cmp(&b.1.0).then(a.1.1.total_cmp(&b.1.1)));
     found.dedup_by_key(|found| found.1.0);
     for &(hole, (station, _)) in &found {
-        for field in [Field::Drilled, Field::DrilledError, Field::Platelet].into_iter().filter(|&field| holes.has(field)) {
+        for field in
+            [Field::Drilled, Field::DrilledError, Field::Platelet].into_iter().filter(|&field| holes.has(field))
+        {
             set(track, field, station, holes.get(field, hole));
         }
     }

@@ -31,16 +31,23 @@ impl Locator {
         let fix = |i| Some((clock(track, i), locator.locate(track, i))).filter(|(time, at)| (time + at[0]).is_finite());
         if !gnss.is_empty() {
             ensure!(!close_loop, "floe drift comes from GNSS stations or from closing the loop, not from both");
-            let (Some(plane), Some((start_s, _)), true) = (plane, (0..track.len()).find_map(fix), track.has(Field::Time)) else {
+            let (Some(plane), Some((start_s, _)), true) =
+                (plane, (0..track.len()).find_map(fix), track.has(Field::Time))
+            else {
                 return Err(invalid!("floe drift from GNSS needs a survey with latitude, longitude and time"));
             };
             locator.floe = Some(Floe::from_stations(gnss, &plane, start_s)?);
             let placed = (0..track.len()).any(|i| locator.locate(track, i)[0].is_finite());
             ensure!(placed, "the GNSS record does not cover the survey's time. Check the clock offset");
-            let what = if gnss.len() == 1 { "drift was removed with one GNSS station" } else { "drift and turning were removed" };
+            let what = if gnss.len() == 1 {
+                "drift was removed with one GNSS station"
+            } else {
+                "drift and turning were removed"
+            };
             notes.push(format!("The floe's {what}."));
         } else if close_loop {
-            let (Some(first), Some(last)) = ((0..track.len()).find_map(fix), (0..track.len()).rev().find_map(fix)) else {
+            let (Some(first), Some(last)) = ((0..track.len()).find_map(fix), (0..track.len()).rev().find_map(fix))
+            else {
                 return Err(invalid!("closing the loop needs positions"));
             };
             notes.push(format!("A steady drift of {} m was removed to close the loop.", rough(apart(first.1, last.1))));
@@ -77,13 +84,20 @@ impl Locator {
         let given = track.columns.remove(&Field::Distance);
         let dead_band = if self.plane.is_some() { DEAD_BAND_M } else { 0.0 };
         let Some(distance) = distances(&points, &track.lines(), dead_band) else {
-            notes.extend(given.map(|_| "The file's distances do not rise steadily, so stations are shown by number.".into()));
+            notes.extend(
+                given.map(|_| "The file's distances do not rise steadily, so stations are shown by number.".into()),
+            );
             return;
         };
-        notes.extend(given.map(|_| "Distance along track was computed from the positions, not taken from the file.".into()));
+        notes.extend(
+            given.map(|_| "Distance along track was computed from the positions, not taken from the file.".into()),
+        );
         let missing = points.iter().filter(|point| point[0].is_nan()).count();
         if missing > 0 {
-            notes.push(format!("No position for {}: their distance along track is interpolated.", counted(missing, "station")));
+            notes.push(format!(
+                "No position for {}: their distance along track is interpolated.",
+                counted(missing, "station")
+            ));
         }
         track.columns.insert(Field::Distance, distance);
     }

@@ -16,6 +16,15 @@ fn refit(setup: &Setup, site: &Site, model: &[f64]) -> (Objective, Marquardt) {
     (objective, marquardt)
 }
 
+/// The whole of a second solution, of which the results keep only the top layer's thickness.
+pub fn with_top_thickness(plan: &Plan, row: usize, model: &[f64], thickness_m: f64) -> Vec<f64> {
+    let (mut objective, mut marquardt) = refit(plan.setup(row), &plan.site(row), model);
+    let start = objective.x_from_model(&[&[thickness_m], &model[1..]].concat());
+    marquardt.minimise(&mut objective, &start, Some(0), 1e-4);
+    objective.set_model(&marquardt.best.x);
+    objective.model
+}
+
 pub struct Appraisal {
     /// Models whose cost is within one of the best, out to each end of each interval.
     pub family: Vec<Vec<f64>>,
@@ -35,7 +44,9 @@ impl Appraisal {
         intervals.family = Some(vec![best.x.clone()]);
         intervals.find(&mut objective, &site, &best);
         let (n, covariance) = (best.x.len(), &intervals.covariance);
-        let correlation = (0..n * n).map(|at| covariance[at] / (covariance[at / n * (n + 1)] * covariance[at % n * (n + 1)]).sqrt()).collect();
+        let correlation = (0..n * n)
+            .map(|at| covariance[at] / (covariance[at / n * (n + 1)] * covariance[at % n * (n + 1)]).sqrt())
+            .collect();
         let family_x = intervals.family.take().unwrap_or_default();
         let model = |x: &Vec<f64>| {
             objective.set_model(x);
@@ -58,13 +69,16 @@ pub struct MisfitMap {
 }
 
 pub fn shelf_map(plan: &Plan, row: usize, model: &[f64]) -> MisfitMap {
-    let (energies_ev, balances_m_yr): (Vec<f64>, Vec<f64>) = (linear_steps(0.05, 0.6, 12).collect(), linear_steps(-1.0, 1.0, 11).collect());
+    let (energies_ev, balances_m_yr): (Vec<f64>, Vec<f64>) =
+        (linear_steps(0.05, 0.6, 12).collect(), linear_steps(-1.0, 1.0, 11).collect());
     let (mut setup, site) = (plan.setup(row).clone(), plan.site(row));
     let mapped = [ShelfParameter::Energy as usize, ShelfParameter::BasalBalance as usize];
     setup.free.retain(|index| !mapped.contains(index));
     let (mut objective, mut marquardt) = refit(&setup, &site, model);
     let (start, mut rms_percent) = (marquardt.best.x.clone(), Vec::new());
-    for (&balance, &energy) in balances_m_yr.iter().flat_map(|balance| energies_ev.iter().map(move |energy| (balance, energy))) {
+    for (&balance, &energy) in
+        balances_m_yr.iter().flat_map(|balance| energies_ev.iter().map(move |energy| (balance, energy)))
+    {
         (objective.model[mapped[0]], objective.model[mapped[1]]) = (energy, balance);
         marquardt.minimise(&mut objective, &start, None, 1e-2);
         objective.cost(&marquardt.best.x);

@@ -13,7 +13,8 @@ const FOLDER: &str = "files/";
 
 /// Whether these bytes begin as a project file does, even if the rest is lost.
 pub fn recognises(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"PK") && (bytes.get(30..).is_some_and(|rest| rest.starts_with(DOCUMENT.as_bytes())) || has_document(bytes))
+    bytes.starts_with(b"PK")
+        && (bytes.get(30..).is_some_and(|rest| rest.starts_with(DOCUMENT.as_bytes())) || has_document(bytes))
 }
 
 fn has_document(bytes: &[u8]) -> bool {
@@ -42,12 +43,20 @@ pub fn read(name: &str, bytes: &[u8], limits: Limits) -> Result<(Project, Files)
     let mut room = limits.unpacked_megabytes * 1_000_000;
     let mut unpack = |entry: &str| {
         let mut bytes = Vec::new();
-        archive.by_name(entry).map_err(|error| damaged(&error))?.take(room + 1).read_to_end(&mut bytes).map_err(|error| damaged(&error))?;
+        archive
+            .by_name(entry)
+            .map_err(|error| damaged(&error))?
+            .take(room + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|error| damaged(&error))?;
         let left = room.checked_sub(bytes.len() as u64);
-        room = left.ok_or_else(|| refuse(format!("it unpacks to more than {} MB.{}", limits.unpacked_megabytes, limits.advice)))?;
+        room = left.ok_or_else(|| {
+            refuse(format!("it unpacks to more than {} MB.{}", limits.unpacked_megabytes, limits.advice))
+        })?;
         Ok::<_, Error>(bytes)
     };
-    let project = Project::from_json(&String::from_utf8_lossy(&unpack(DOCUMENT)?)).map_err(|error| refuse(error.to_string()))?;
+    let project =
+        Project::from_json(&String::from_utf8_lossy(&unpack(DOCUMENT)?)).map_err(|error| refuse(error.to_string()))?;
     let mut files = Files::new();
     for dataset in &project.datasets {
         if !files.contains_key(&dataset.file) {
@@ -68,6 +77,8 @@ pub fn pack_results(outcome: &Outcome) -> Vec<u8> {
 
 /// `None` if the bytes are not results of this plan's shape.
 pub fn unpack_results(bytes: &[u8], plan: &Plan) -> Option<Outcome> {
-    let fits = |outcome: &Outcome| outcome.fits.len() == plan.rows() && outcome.estimates.len() == plan.rows() * plan.setups[0].free.len();
+    let fits = |outcome: &Outcome| {
+        outcome.fits.len() == plan.rows() && outcome.estimates.len() == plan.rows() * plan.setups[0].free.len()
+    };
     postcard::from_bytes(bytes).ok().filter(fits)
 }

@@ -21,14 +21,24 @@ pub struct Prediction {
 /// The ice and, where it was drilled, the platelet layer: a prediction for each hole.
 pub fn leave_one_out(survey: &EmSurvey, dataset: &Dataset) -> Result<Vec<Vec<Prediction>>> {
     let steps = Steps::gather(survey, &dataset.known)?.steps;
-    let holes: Vec<usize> = steps.iter().filter(|step| step.height_m.is_finite()).map(|step| step.stations[0]).collect();
-    ensure!((5..=MOST_HOLES).contains(&holes.len()), "leaving one hole out takes 5 to {MOST_HOLES} holes, and there are {}", holes.len());
+    let holes: Vec<usize> =
+        steps.iter().filter(|step| step.height_m.is_finite()).map(|step| step.stations[0]).collect();
+    ensure!(
+        (5..=MOST_HOLES).contains(&holes.len()),
+        "leaving one hole out takes 5 to {MOST_HOLES} holes, and there are {}",
+        holes.len()
+    );
     let has_platelets = steps.iter().any(|step| step.platelet_m > 0.0);
     let ground = Ground::new(&dataset.known, dataset.inversion.water_s_m)?;
     let model = Some(if has_platelets { ModelKind::Platelet } else { ModelKind::SeaIce });
     let mut settings = Settings { model, water_s_m: dataset.inversion.water_s_m, ..Settings::default() };
-    let given = [("conductivity1_s_m", dataset.known.ice_s_m), ("conductivity2_s_m", dataset.known.platelet_s_m.filter(|_| has_platelets))];
-    settings.parameters.extend(given.into_iter().filter_map(|(name, value)| Some((name.into(), crate::inversion::Choice::locked_at(value?)))));
+    let given = [
+        ("conductivity1_s_m", dataset.known.ice_s_m),
+        ("conductivity2_s_m", dataset.known.platelet_s_m.filter(|_| has_platelets)),
+    ];
+    settings.parameters.extend(
+        given.into_iter().filter_map(|(name, value)| Some((name.into(), crate::inversion::Choice::locked_at(value?)))),
+    );
 
     let mut layers: Vec<Vec<Prediction>> = (0..=usize::from(has_platelets)).map(|_| Vec::new()).collect();
     for &hole in &holes {

@@ -1,5 +1,6 @@
 //! The project: settings and view, as JSON. The raw files are kept beside it and never changed.
 
+use crate::Result;
 use crate::formats::ReadOptions;
 use crate::forward::Array;
 use crate::ice::archie::Archie;
@@ -9,7 +10,6 @@ use crate::process::Processing;
 use crate::process::calibrate::Known;
 use crate::process::exponential::Exponential;
 use crate::survey::Sensor;
-use crate::Result;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::collections::BTreeMap;
@@ -126,12 +126,24 @@ pub struct View {
 fn prune(value: &mut Value, default: &Value) {
     if let (Value::Object(fields), Value::Object(defaults)) = (value, default) {
         fields.retain(|key, field| defaults.get(key) != Some(field) && !field.is_null());
-        fields.iter_mut().for_each(|(key, field)| prune(field, defaults.get(key).unwrap_or(&Value::Object(Default::default()))));
+        fields
+            .iter_mut()
+            .for_each(|(key, field)| prune(field, defaults.get(key).unwrap_or(&Value::Object(Default::default()))));
     }
 }
 
 pub(crate) fn json(value: &impl Serialize) -> Value {
     serde_json::to_value(value).unwrap_or_default()
+}
+
+/// Reads JSON that carries a version, and refuses one from the future before looking at the rest.
+pub(crate) fn versioned<T: serde::de::DeserializeOwned>(what: &str, text: &str, newest: u64) -> Result<T> {
+    let damaged = |error: serde_json::Error| invalid!("the {what} is damaged: {error}");
+    let mut value: Value = serde_json::from_str(text).map_err(damaged)?;
+    let version = value.as_object_mut().and_then(|fields| fields.remove("version")?.as_u64());
+    let version = version.ok_or_else(|| invalid!("the {what} is damaged: it has no version"))?;
+    ensure!(version <= newest, "the {what} is of version {version}, from a newer Icesonde. Update to open it");
+    serde_json::from_value(value).map_err(damaged)
 }
 
 impl Dataset {
@@ -153,13 +165,12 @@ impl Project {
     }
 
     pub fn from_json(text: &str) -> Result<Self> {
-        let damaged = |error: serde_json::Error| invalid!("the project is damaged: {error}");
-        let mut value: Value = serde_json::from_str(text).map_err(damaged)?;
-        let version = value.as_object_mut().and_then(|fields| fields.remove("version")?.as_u64());
-        let version = version.ok_or_else(|| invalid!("the project is damaged: it has no version"))?;
-        ensure!(version <= FORMAT_VERSION, "the project is of version {version}, from a newer Icesonde. Update to open it");
-        let project: Self = serde_json::from_value(value).map_err(damaged)?;
-        let distinct = project.datasets.iter().enumerate().all(|(i, one)| project.place_of(one.id) == Some(i) && one.id < u32::MAX / 2);
+        let project: Self = versioned("project", text, FORMAT_VERSION)?;
+        let distinct = project
+            .datasets
+            .iter()
+            .enumerate()
+            .all(|(i, one)| project.place_of(one.id) == Some(i) && one.id < u32::MAX / 2);
         ensure!(distinct, "the project is damaged: its data sets are not numbered apart");
         Ok(project)
     }

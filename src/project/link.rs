@@ -18,7 +18,14 @@ const MOST_BYTES: usize = 2_000_000;
 pub fn selection(project: &Project) -> Project {
     let mut wanted: Vec<u32> = project.view.dataset.into_iter().collect();
     for _ in 0..2 {
-        wanted.extend(project.datasets.iter().filter(|one| wanted.contains(&one.id)).flat_map(|one| one.uses.clone()).collect::<Vec<_>>());
+        wanted.extend(
+            project
+                .datasets
+                .iter()
+                .filter(|one| wanted.contains(&one.id))
+                .flat_map(|one| one.uses.clone())
+                .collect::<Vec<_>>(),
+        );
     }
     let mut shared = project.clone();
     project.datasets.iter().filter(|one| !wanted.contains(&one.id)).for_each(|one| shared.remove(one.id));
@@ -42,8 +49,13 @@ pub fn write(project: &Project, files: &Files) -> Option<String> {
 }
 
 pub fn read(fragment: &str) -> Result<(Project, Files)> {
-    let damaged = || invalid!("This link is cut short or damaged. Ask the sender for it again, or for the project file.");
-    ensure!(fragment.len() <= MOST_CHARACTERS, "This link is longer than {} characters, so it is not one of ours.", grouped(MOST_CHARACTERS));
+    let damaged =
+        || invalid!("This link is cut short or damaged. Ask the sender for it again, or for the project file.");
+    ensure!(
+        fragment.len() <= MOST_CHARACTERS,
+        "This link is longer than {} characters, so it is not one of ours.",
+        grouped(MOST_CHARACTERS)
+    );
     let mut pieces = fragment.splitn(3, '.');
     let version: u32 = pieces.next().and_then(|piece| piece.strip_prefix('v')?.parse().ok()).ok_or_else(damaged)?;
     ensure!(version <= FORMAT_VERSION, "This link is of version {version}, from a newer Icesonde. Update to open it.");
@@ -59,6 +71,10 @@ pub fn read(fragment: &str) -> Result<(Project, Files)> {
         Ok(part)
     };
     let project = Project::from_json(&String::from_utf8_lossy(next()?))?;
-    let files = project.datasets.iter().map(|dataset| Ok((dataset.file.clone(), Arc::new(next()?.to_vec())))).collect::<Result<_>>()?;
+    let files = project
+        .datasets
+        .iter()
+        .map(|dataset| Ok((dataset.file.clone(), Arc::new(next()?.to_vec()))))
+        .collect::<Result<_>>()?;
     Ok((project, files))
 }

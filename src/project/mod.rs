@@ -15,4 +15,5 @@ mod workspace;
 
 pub use describe::{assumptions, describe_sensor, settings_lines};
 pub use document::{Dataset, IceSettings, Planner, Project, Tab, View};
+pub(crate) use document::{json, versioned};
 pub use workspace::{Files, Processed, Workspace};

@@ -1,12 +1,12 @@
 //! A file's contents as they were understood, as tables.
 
+use crate::Keyed;
 use crate::earth::LayeredEarth;
+use crate::formats::calibration_table;
 use crate::formats::time::{is_dated, iso};
 use crate::formats::writer::{Table, Value};
-use crate::formats::calibration_table;
 use crate::ice::core::{Core, CoreLaws, Section};
 use crate::survey::{Data, DcReading, DcSounding, EmSurvey, Field, Track};
-use crate::Keyed;
 use std::sync::Arc;
 
 /// The fields that say where a station is.
@@ -17,8 +17,12 @@ pub(super) fn is_position(field: Field) -> bool {
 pub(super) fn push_fields<'a>(table: &mut Table<'a>, track: &'a Track, wanted: impl Fn(Field) -> bool) {
     for (&field, column) in track.columns.iter().filter(|(field, _)| wanted(**field)) {
         match field {
-            Field::Time if column.iter().any(|&time| is_dated(time)) => table.text("time", |row| if column[row].is_nan() { String::new() } else { iso(column[row]) }),
-            Field::Time | Field::East | Field::North | Field::Distance => table.exact(field.key(), |row| (column[row] * 1e3).round() / 1e3),
+            Field::Time if column.iter().any(|&time| is_dated(time)) => {
+                table.text("time", |row| if column[row].is_nan() { String::new() } else { iso(column[row]) })
+            }
+            Field::Time | Field::East | Field::North | Field::Distance => {
+                table.exact(field.key(), |row| (column[row] * 1e3).round() / 1e3)
+            }
             Field::SnowDistance => table.number(field.key(), |row| column[row]),
             _ => table.exact(field.key(), |row| column[row]),
         }
@@ -53,15 +57,29 @@ pub fn em_file(survey: &EmSurvey) -> Vec<u8> {
     push_fields(&mut table, &survey.track, |field| ![Field::East, Field::North, Field::SnowDistance].contains(&field));
     for channel in survey.channels() {
         let (pair, part) = (&survey.pairs[channel / 2], ["Inphase", "Quadrature"][channel % 2]);
-        let (coil, raised) = (pair.coil, if pair.raised_m > 0.0 { format!("h{}", pair.raised_m) } else { String::new() });
-        let name = format!("{part}_{}{}f{}{raised} (ppm)", coil.orientation.key().to_uppercase(), coil.spacing_m, coil.frequency_hz);
-        table.exact(name, move |row| if survey.track.flags[row].leaves_out() { f64::NAN } else { (survey.station(row)[channel] * 10.0).round() / 10.0 });
+        let (coil, raised) =
+            (pair.coil, if pair.raised_m > 0.0 { format!("h{}", pair.raised_m) } else { String::new() });
+        let name = format!(
+            "{part}_{}{}f{}{raised} (ppm)",
+            coil.orientation.key().to_uppercase(),
+            coil.spacing_m,
+            coil.frequency_hz
+        );
+        table.exact(name, move |row| {
+            if survey.track.flags[row].leaves_out() {
+                f64::NAN
+            } else {
+                (survey.station(row)[channel] * 10.0).round() / 10.0
+            }
+        });
     }
     table.csv().into_bytes()
 }
 
 pub fn dc(soundings: &[DcSounding]) -> Table<'_> {
-    let rows: Arc<Vec<(&str, &DcReading)>> = Arc::new(soundings.iter().flat_map(|one| one.readings.iter().map(|reading| (one.name.as_str(), reading))).collect());
+    let rows: Arc<Vec<(&str, &DcReading)>> = Arc::new(
+        soundings.iter().flat_map(|one| one.readings.iter().map(|reading| (one.name.as_str(), reading))).collect(),
+    );
     let mut table = Table::new(rows.len());
     let mut push = |name: &str, cell: for<'a> fn(&'a str, &'a DcReading) -> Value<'a>| {
         let rows = rows.clone();
@@ -78,7 +96,8 @@ pub fn dc(soundings: &[DcSounding]) -> Table<'_> {
 }
 
 pub fn cores<'a>(cores: &'a [Core], laws: &CoreLaws) -> Table<'a> {
-    let rows: Arc<Vec<(&Core, Section)>> = Arc::new(cores.iter().flat_map(|core| core.sections(laws).into_iter().map(move |one| (core, one))).collect());
+    let rows: Arc<Vec<(&Core, Section)>> =
+        Arc::new(cores.iter().flat_map(|core| core.sections(laws).into_iter().map(move |one| (core, one))).collect());
     let mut table = Table::new(rows.len());
     let (names, remarks) = (rows.clone(), rows.clone());
     table.text("core", move |row| names[row].0.name.as_str());

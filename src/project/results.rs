@@ -1,14 +1,14 @@
 //! Results as tables: the columns of the command line and of the page's exports.
 
-use super::readings::{flags_text, is_position, push_fields, stations};
 use super::IceSettings;
-use crate::{Keyed, Result};
+use super::readings::{flags_text, is_position, push_fields, stations};
 use crate::formats::writer::Table;
 use crate::ice::archie::Archie;
 use crate::inversion::{ModelKind, Outcome, Plan, Quantity, Status};
 use crate::numeric::text::{grouped, rough};
 use crate::process::exponential::Curve;
 use crate::survey::{EmSurvey, Field, Flags};
+use crate::{Keyed, Result};
 
 fn push_quantity<'a>(table: &mut Table<'a>, plan: &'a Plan, outcome: &'a Outcome, quantity: &'a Quantity) {
     use crate::formats::writer::Value::Number;
@@ -25,12 +25,19 @@ fn push_quantity<'a>(table: &mut Table<'a>, plan: &'a Plan, outcome: &'a Outcome
 pub fn note(plan: &Plan, outcome: &Outcome, row: usize) -> String {
     let fit = outcome.fits[row];
     let mut notes = Vec::new();
-    notes.extend(plan.survey().filter(|survey| survey.track.flags[row] != Flags::default()).map(|survey| flags_text(&survey.track, row)));
+    notes.extend(
+        plan.survey()
+            .filter(|survey| survey.track.flags[row] != Flags::default())
+            .map(|survey| flags_text(&survey.track, row)),
+    );
     if fit.status == Status::LeftOut && notes.is_empty() {
         let no_height = plan.survey().is_some_and(|survey| !(0.0..=1e4).contains(&survey.height(row)));
         notes.push(if no_height { "no usable sensor height" } else { fit.status.label() }.into());
     }
-    notes.extend((!fit.second_m.is_nan()).then(|| format!("a second solution with {} m on top fits too", rough(fit.second_m.into()))));
+    notes.extend(
+        (!fit.second_m.is_nan())
+            .then(|| format!("a second solution with {} m on top fits too", rough(fit.second_m.into()))),
+    );
     notes.join(". ")
 }
 
@@ -54,7 +61,8 @@ pub fn table<'a>(plan: &'a Plan, outcome: &'a Outcome) -> Table<'a> {
     let free = plan.quantities.iter().filter(|quantity| plan.setups[0].free.contains(&quantity.index));
     let listed: Vec<&Quantity> = free.clone().collect();
     table.text("unresolved", move |row| {
-        let unresolved = listed.iter().filter(|one| outcome.fits[row].has_model() && !plan.is_resolved(outcome, row, one.index));
+        let unresolved =
+            listed.iter().filter(|one| outcome.fits[row].has_model() && !plan.is_resolved(outcome, row, one.index));
         unresolved.map(|one| one.name.as_str()).collect::<Vec<_>>().join(" ")
     });
     if let Some(survey) = plan.survey() {
@@ -75,7 +83,9 @@ pub fn table<'a>(plan: &'a Plan, outcome: &'a Outcome) -> Table<'a> {
 /// The top layer's porosity and its 1σ error; NaN where its conductivity is not resolved.
 pub fn porosity(plan: &Plan, outcome: &Outcome, archie: &Archie, row: usize) -> (f64, f64) {
     let index = plan.setup(row).layout().map(|layout| layout.conductivity(0));
-    let Some(found) = index.filter(|&index| plan.is_resolved(outcome, row, index)).map(|index| plan.estimate(outcome, row, index)) else {
+    let Some(found) =
+        index.filter(|&index| plan.is_resolved(outcome, row, index)).map(|index| plan.estimate(outcome, row, index))
+    else {
         return (f64::NAN, f64::NAN);
     };
     (archie.porosity(found.value), archie.porosity_error(found.value, (found.high - found.low) / 2.0))
@@ -88,7 +98,9 @@ pub fn platelet_ice_fraction(platelet_s_m: f64, water_s_m: f64, exponent: f64) -
 
 /// The platelet layer's ice fraction, and its ice per area in m³/m².
 pub fn platelet_ice(plan: &Plan, outcome: &Outcome, exponent: f64, row: usize) -> (f64, f64) {
-    let Some(layout) = plan.setup(row).layout().filter(|_| plan.kind == ModelKind::Platelet) else { return (f64::NAN, f64::NAN) };
+    let Some(layout) = plan.setup(row).layout().filter(|_| plan.kind == ModelKind::Platelet) else {
+        return (f64::NAN, f64::NAN);
+    };
     let value = |index| plan.estimate(outcome, row, index).value;
     let fraction = platelet_ice_fraction(value(layout.conductivity(1)), value(layout.conductivity(2)), exponent);
     (fraction, fraction * value(1))
@@ -144,7 +156,10 @@ pub fn awi<'a>(plan: &'a Plan, outcome: &'a Outcome, survey: &'a EmSurvey, curve
     table.exact("yc", move |row| (survey.track.get(north, row) * 1e3).round() / 1e3);
     for curve in curves {
         let coil = survey.pairs[curve.channel / 2].coil;
-        table.number(format!("f{}Hz_{}_{}", coil.frequency_hz, coil.orientation.key(), ["i", "q"][curve.channel % 2]), |row| curve.thickness_m(survey, row));
+        table.number(
+            format!("f{}Hz_{}_{}", coil.frequency_hz, coil.orientation.key(), ["i", "q"][curve.channel % 2]),
+            |row| curve.thickness_m(survey, row),
+        );
     }
     if survey.track.has(Field::Snow) {
         table.number("snow_depth", field(Field::Snow));

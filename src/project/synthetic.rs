@@ -23,14 +23,19 @@ pub fn em(sensor: &Sensor, models: &[Vec<f64>], seed: Option<u64>) -> Result<EmS
     track.columns.insert(Field::X, (0..count).map(|i| i as f64).collect());
     let mut log = EmLog { instrument: "gem2", orientation: None, channels: Vec::new(), track };
     for index in 0..sensor.instrument(&log)?.pairs.len() {
-        let channel = |part| LogChannel { index: Some(index), values: vec![0.0; count], ..LogChannel::new("synthetic", part, Unit::Ppm) };
+        let channel = |part| LogChannel {
+            index: Some(index),
+            values: vec![0.0; count],
+            ..LogChannel::new("synthetic", part, Unit::Ppm)
+        };
         log.channels.extend([Part::Inphase, Part::Quadrature].map(channel));
     }
     ensure!(!log.channels.is_empty(), "this instrument has no coils of its own; choose another, or define one");
     let mut survey = sensor.survey(&log)?;
     let mut all = survey.select(0..count.min(1));
     all.pairs.iter_mut().for_each(|pair| pair.used = [true; 2]);
-    let mut problem = Plan::new(Inputs::alone("", Subject::Em(Arc::new(all)), &Settings::default()))?.setup(0).problem();
+    let mut problem =
+        Plan::new(Inputs::alone("", Subject::Em(Arc::new(all)), &Settings::default()))?.setup(0).problem();
     survey.readings = models.iter().flat_map(|model| problem.predicted(model)).collect();
     if let Some(mut random) = seed.map(Random::new) {
         for at in 0..survey.readings.len() {
@@ -42,7 +47,13 @@ pub fn em(sensor: &Sensor, models: &[Vec<f64>], seed: Option<u64>) -> Result<EmS
 
 /// A sounding with 3 % noise if there is a seed.
 pub fn dc(name: &str, electrodes: &[Electrodes], model: &[f64], seed: Option<u64>) -> Result<DcSounding> {
-    let reading = |&electrodes| DcReading { electrodes, rhoa_ohm_m: 1.0, error_ohm_m: f64::NAN, disagrees: false, reduction: None };
+    let reading = |&electrodes| DcReading {
+        electrodes,
+        rhoa_ohm_m: 1.0,
+        error_ohm_m: f64::NAN,
+        disagrees: false,
+        reduction: None,
+    };
     let mut sounding = DcSounding { name: name.into(), readings: electrodes.iter().map(reading).collect() };
     let plan = Plan::new(Inputs::alone(name, Subject::Dc(Arc::new(vec![sounding.clone()])), &Settings::default()))?;
     let mut random = seed.map(Random::new);
@@ -63,15 +74,21 @@ impl Planner {
     }
 
     fn electrodes(&self, array: Array) -> Result<Vec<Electrodes>> {
-        let (shortest, longest) = (self.shortest_m.unwrap_or(Self::SPACINGS_M.0), self.longest_m.unwrap_or(Self::SPACINGS_M.1));
+        let (shortest, longest) =
+            (self.shortest_m.unwrap_or(Self::SPACINGS_M.0), self.longest_m.unwrap_or(Self::SPACINGS_M.1));
         ensure!(0.0 < shortest && shortest < longest, "the shortest spacing must be positive, and below the longest");
-        log_steps(shortest, longest, 13).map(|a| (a * 1e4).round() / 1e4).map(|a| Electrodes::array(array, a, a / 10.0)).collect()
+        log_steps(shortest, longest, 13)
+            .map(|a| (a * 1e4).round() / 1e4)
+            .map(|a| Electrodes::array(array, a, a / 10.0))
+            .collect()
     }
 
     fn subject(&self, models: &[Vec<f64>], seed: Option<u64>) -> Result<Subject> {
         let Some(array) = self.array else { return Ok(Subject::Em(Arc::new(em(&self.sensor, models, seed)?))) };
         let electrodes = self.electrodes(array)?;
-        let one = |(i, model): (usize, &Vec<f64>)| dc(&format!("Synthetic {}", i + 1), &electrodes, model, seed.map(|seed| (seed << 20) + i as u64));
+        let one = |(i, model): (usize, &Vec<f64>)| {
+            dc(&format!("Synthetic {}", i + 1), &electrodes, model, seed.map(|seed| (seed << 20) + i as u64))
+        };
         Ok(Subject::Dc(Arc::new(models.iter().enumerate().map(one).collect::<Result<_>>()?)))
     }
 
@@ -88,7 +105,8 @@ impl Planner {
             kind => 2 + usize::from(kind == ModelKind::Platelet),
         };
         ensure!((1..=20).contains(&layers), "a model takes 1 to 20 layers, not {layers}");
-        let conductivity: Vec<f64> = (0..layers).map(|i| if i + 1 == layers { 2.7 } else { [0.05, 0.8][i % 2] }).collect();
+        let conductivity: Vec<f64> =
+            (0..layers).map(|i| if i + 1 == layers { 2.7 } else { [0.05, 0.8][i % 2] }).collect();
         let mut model = model(&vec![2.0; layers - 1], &conductivity, self.sensor.height_m.unwrap_or(0.0));
         let mut settings = self.settings(&model);
         let quantities = Plan::new(Inputs::alone("", self.subject(&[model.clone()], None)?, &settings))?.quantities;

@@ -99,7 +99,9 @@ impl Workspace {
 
     /// Stands for everything that a data set's results depend on, this program's version included.
     pub fn fingerprint(project: &Project, dataset: &Dataset) -> String {
-        let fnv = plan_key(project, dataset).bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+        let fnv = plan_key(project, dataset)
+            .bytes()
+            .fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
         format!("results-{fnv:016x}")
     }
 
@@ -109,19 +111,24 @@ impl Workspace {
     }
 
     pub fn import(&self, dataset: &Dataset) -> Result<Arc<Import>> {
-        self.imports.get(dataset.id, import_key(dataset), || formats::read(&dataset.name, self.bytes(dataset)?, &dataset.read, self.limits))
+        self.imports.get(dataset.id, import_key(dataset), || {
+            formats::read(&dataset.name, self.bytes(dataset)?, &dataset.read, self.limits)
+        })
     }
 
     fn readings(&self, dataset: &Dataset) -> Result<EmSurvey> {
         match &self.import(dataset)?.data {
             Data::Em(log) => dataset.sensor.survey(log).map_err(naming(dataset)),
-            other => Err(Error::read(&dataset.name, "", format!("it is not an EM survey (it holds: {})", other.label()))),
+            other => {
+                Err(Error::read(&dataset.name, "", format!("it is not an EM survey (it holds: {})", other.label())))
+            }
         }
     }
 
     /// The readings in ppm as the sensor gave them, with the stations that the user has set aside marked.
     pub fn raw(&self, dataset: &Dataset) -> Result<Arc<EmSurvey>> {
-        let key = json(&(import_key(dataset), &dataset.sensor, &dataset.processing.left_out, &dataset.processing.free_air));
+        let key =
+            json(&(import_key(dataset), &dataset.sensor, &dataset.processing.left_out, &dataset.processing.free_air));
         self.raw.get(dataset.id, key.to_string(), || {
             let mut survey = self.readings(dataset)?;
             process::flag_stretches(&mut survey, &dataset.processing).map_err(naming(dataset))?;
@@ -147,8 +154,15 @@ impl Workspace {
         self.processed.get(dataset.id, survey_key(project, dataset), || {
             let (imports, mut notes) = (self.imports_used(project, dataset)?, Vec::new());
             let aids = aids(&imports);
-            let (survey, locator) = process::run(self.readings(dataset)?, &dataset.sensor, &dataset.processing, &aids, &mut notes).map_err(naming(dataset))?;
-            Ok(Processed { survey: Arc::new(survey), locator, calibration: aids.calibration.map(|calibration| calibration.name), notes })
+            let (survey, locator) =
+                process::run(self.readings(dataset)?, &dataset.sensor, &dataset.processing, &aids, &mut notes)
+                    .map_err(naming(dataset))?;
+            Ok(Processed {
+                survey: Arc::new(survey),
+                locator,
+                calibration: aids.calibration.map(|calibration| calibration.name),
+                notes,
+            })
         })
     }
 
@@ -157,7 +171,9 @@ impl Workspace {
         let survey = &self.processed(project, dataset)?.survey;
         let ground = Ground::new(&dataset.known, dataset.inversion.water_s_m)?;
         let channel = channel.map_or_else(|| dataset.exponential.channel(survey), Ok);
-        channel.and_then(|channel| dataset.exponential.curve(survey, channel, &dataset.known, ground)).map_err(naming(dataset))
+        channel
+            .and_then(|channel| dataset.exponential.curve(survey, channel, &dataset.known, ground))
+            .map_err(naming(dataset))
     }
 
     fn subject(&self, project: &Project, dataset: &Dataset) -> Result<Option<Subject>> {
@@ -169,23 +185,31 @@ impl Workspace {
     }
 
     pub fn plan(&self, project: &Project, dataset: &Dataset) -> Result<Arc<Plan>> {
-        self.plans.get(dataset.id, plan_key(project, dataset), || self.make_plan(project, dataset).map_err(naming(dataset)))
+        self.plans
+            .get(dataset.id, plan_key(project, dataset), || self.make_plan(project, dataset).map_err(naming(dataset)))
     }
 
     fn make_plan(&self, project: &Project, dataset: &Dataset) -> Result<Plan> {
         let label = self.import(dataset)?.data.label();
-        let subject = self.subject(project, dataset)?.ok_or_else(|| invalid!("it has no DC or EM readings to invert (it holds: {label})"))?;
+        let subject = self
+            .subject(project, dataset)?
+            .ok_or_else(|| invalid!("it has no DC or EM readings to invert (it holds: {label})"))?;
         let mut inputs = Inputs::alone(&dataset.name, subject, &dataset.inversion);
         for used in project.used_by(dataset) {
             if let Some(subject) = self.subject(project, used)? {
                 let matches = match (&inputs.subject, &subject) {
-                    (Subject::Em(own), Subject::Em(other)) => {
-                        nearest::partners(&own.track, &other.track, &self.processed(project, dataset)?.locator, dataset.processing.reach_m()?)
-                    }
+                    (Subject::Em(own), Subject::Em(other)) => nearest::partners(
+                        &own.track,
+                        &other.track,
+                        &self.processed(project, dataset)?.locator,
+                        dataset.processing.reach_m()?,
+                    ),
                     _ => None,
                 };
                 inputs.partners.push(Partner { name: used.name.clone(), subject, matches });
-            } else if let Data::Points(points) = &self.import(used)?.data && points.kind == PointKind::Profile {
+            } else if let Data::Points(points) = &self.import(used)?.data
+                && points.kind == PointKind::Profile
+            {
                 add_profiles(&mut inputs, &points.track).map_err(naming(used))?;
             }
         }
@@ -212,18 +236,29 @@ fn aids(imports: &[Arc<Import>]) -> Aids<'_> {
 /// An ice shelf's measured density (or else seismic speed) and temperature against depth.
 fn add_profiles(inputs: &mut Inputs, track: &Track) -> Result<()> {
     let profile = |field, convert: &dyn Fn(f64) -> Result<f64>| {
-        let measured = (0..track.len()).map(|i| (track.get(Field::Depth, i).abs(), track.get(field, i))).filter(|(depth, value)| (depth + value).is_finite());
+        let measured = (0..track.len())
+            .map(|i| (track.get(Field::Depth, i).abs(), track.get(field, i)))
+            .filter(|(depth, value)| (depth + value).is_finite());
         let mut points = measured.map(|(depth, value)| Ok((depth, convert(value)?))).collect::<Result<Vec<_>>>()?;
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         Ok::<_, Error>(Some(points).filter(|points| !points.is_empty()))
     };
     // No firn is lighter than 2 kg/m³, so such a number is in g/cm³.
-    let relative = |density: f64| Ok(crate::error::within("the density", if density < 2.0 { 1e3 * density } else { density }, 50.0, 1000.0, "kg/m³")? / ICE_DENSITY);
+    let relative = |density: f64| {
+        Ok(crate::error::within(
+            "the density",
+            if density < 2.0 { 1e3 * density } else { density },
+            50.0,
+            1000.0,
+            "kg/m³",
+        )? / ICE_DENSITY)
+    };
     let density = match profile(Field::Density, &relative)? {
         None => profile(Field::Speed, &|speed| relative(density_from_speed(speed)?))?,
         measured => measured,
     };
-    let temperature = profile(Field::Temperature, &|value| crate::error::within("the temperature", value, -100.0, 1.0, "°C"))?;
+    let temperature =
+        profile(Field::Temperature, &|value| crate::error::within("the temperature", value, -100.0, 1.0, "°C"))?;
     inputs.density = density.unwrap_or(std::mem::take(&mut inputs.density));
     inputs.temperature = temperature.unwrap_or(std::mem::take(&mut inputs.temperature));
     Ok(())

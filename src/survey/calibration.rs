@@ -75,12 +75,19 @@ impl Coefficients {
             true => known * self.errors[3].hypot(self.values[3]).to_radians(),
             false => turn * known * self.errors[3].to_radians(),
         };
-        [self.factor() * self.errors[0], turn * self.factor() * self.errors[1], known * (self.errors[2] / self.values[2]), phase]
+        [
+            self.factor() * self.errors[0],
+            turn * self.factor() * self.errors[1],
+            known * (self.errors[2] / self.values[2]),
+            phase,
+        ]
     }
 
     /// The systematic variance of a corrected in-phase and quadrature.
     pub fn variance(&self, corrected: Complex64) -> [f64; 2] {
-        self.shifts(corrected).iter().fold([0.0; 2], |[re, im], shift| [re + shift.re * shift.re, im + shift.im * shift.im])
+        self.shifts(corrected)
+            .iter()
+            .fold([0.0; 2], |[re, im], shift| [re + shift.re * shift.re, im + shift.im * shift.im])
     }
 }
 

@@ -147,7 +147,8 @@ impl EmSurvey {
     pub fn noise(&self, station: usize, channel: usize) -> f64 {
         let index = station * self.width() + channel;
         let count = self.averaged.get(station).map_or(1.0, |bin| f64::from(bin.1));
-        let (floor, relative) = (self.pairs[channel / 2].noise_ppm[channel % 2], self.noise_percent / 100.0 * self.readings[index]);
+        let (floor, relative) =
+            (self.pairs[channel / 2].noise_ppm[channel % 2], self.noise_percent / 100.0 * self.readings[index]);
         match self.errors.get(index) {
             Some(&error) if error > 0.0 => error / count.sqrt(),
             _ => (floor * floor / count + relative * relative).sqrt(),
@@ -157,8 +158,11 @@ impl EmSurvey {
     /// A survey of these stations alone.
     pub fn select(&self, stations: impl Iterator<Item = usize> + Clone) -> Self {
         let width = self.width();
-        let rows = |all: &[f64]| stations.clone().flat_map(|i| all.get(i * width..(i + 1) * width).unwrap_or_default()).copied().collect();
-        let columns = self.track.columns.iter().map(|(&field, column)| (field, stations.clone().map(|i| column[i]).collect()));
+        let rows = |all: &[f64]| {
+            stations.clone().flat_map(|i| all.get(i * width..(i + 1) * width).unwrap_or_default()).copied().collect()
+        };
+        let columns =
+            self.track.columns.iter().map(|(&field, column)| (field, stations.clone().map(|i| column[i]).collect()));
         Self {
             instrument: self.instrument.clone(),
             pairs: self.pairs.clone(),

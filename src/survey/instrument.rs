@@ -52,10 +52,27 @@ impl Instrument {
         "generic",
     ];
 
+    /// A built-in instrument's name as its maker writes it.
+    pub fn title(name: &str) -> &str {
+        let titles = [
+            "GEM-2",
+            "EM31 (3.66 m)",
+            "EM31-SH (2 m)",
+            "EM-Bird",
+            "CMD Mini-Explorer",
+            "CMD Mini-Explorer 6L",
+            "CMD Explorer",
+            "DUALEM-421S",
+            "Coils as in the file",
+        ];
+        Self::NAMES.iter().position(|&own| own == name).map_or(name, |place| titles[place])
+    }
+
     /// A built-in instrument. `generic` has no pairs of its own: the file gives their geometry.
     pub fn named(name: &str) -> Result<Self> {
         use Orientation::{Hcp, Prp};
-        let pair = |frequency_hz, spacing_m, noise_ppm| PairSpec { frequency_hz, spacing_m, orientation: Hcp, noise_ppm };
+        let pair =
+            |frequency_hz, spacing_m, noise_ppm| PairSpec { frequency_hz, spacing_m, orientation: Hcp, noise_ppm };
         // Conductivity meters: noise of 1 mS/m, which is our estimate and not a maker's figure.
         let meter = |frequency_hz: f64, coils: &[(f64, Orientation)]| {
             let spec = |&(spacing_m, orientation): &(f64, Orientation)| {
@@ -99,7 +116,9 @@ impl Instrument {
             "cmd-mini-explorer" => land(meter(30e3, &[0.32, 0.71, 1.18].map(|s| (s, Hcp)))),
             "cmd-mini-explorer-6l" => land(meter(30e3, &[0.2, 0.33, 0.5, 0.72, 1.03, 1.5].map(|s| (s, Hcp)))),
             "cmd-explorer" => land(meter(10e3, &[1.48, 2.82, 4.49].map(|s| (s, Hcp)))),
-            "dualem-421s" => land(meter(9e3, &[(1.0, Hcp), (1.1, Prp), (2.0, Hcp), (2.1, Prp), (4.0, Hcp), (4.1, Prp)])),
+            "dualem-421s" => {
+                land(meter(9e3, &[(1.0, Hcp), (1.1, Prp), (2.0, Hcp), (2.1, Prp), (4.0, Hcp), (4.1, Prp)]))
+            }
             "generic" => Self { inphase_zeroed: true, ..land(Vec::new()) },
             _ => return Err(invalid!("\"{name}\" is not a known instrument; use one of {}", Self::NAMES.join(", "))),
         })

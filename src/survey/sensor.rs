@@ -37,7 +37,8 @@ impl Sensor {
 
     /// A CMD's own files hold its factory scale; every other file is taken to follow the low-induction formula.
     pub fn scale(&self, log: &EmLog) -> Scale {
-        let from_cmd = log.instrument.starts_with("cmd") && log.channels.iter().all(|channel| channel.spacing_m.is_none());
+        let from_cmd =
+            log.instrument.starts_with("cmd") && log.channels.iter().all(|channel| channel.spacing_m.is_none());
         self.scale.unwrap_or(if from_cmd { Scale::Ground } else { Scale::LowInduction })
     }
 
@@ -48,9 +49,12 @@ impl Sensor {
         };
         let unknown = |what| {
             let (column, name) = (&channel.name, &instrument.name);
-            invalid!("column {column} gives no {what}, and the instrument {name} has none for it: choose another (--instrument)")
+            invalid!(
+                "column {column} gives no {what}, and the instrument {name} has none for it: choose another (--instrument)"
+            )
         };
-        let frequency = channel.frequency_hz.or(spec.map(|spec| spec.frequency_hz)).ok_or_else(|| unknown("frequency"))?;
+        let frequency =
+            channel.frequency_hz.or(spec.map(|spec| spec.frequency_hz)).ok_or_else(|| unknown("frequency"))?;
         let spacing = channel.spacing_m.or(spec.map(|spec| spec.spacing_m)).ok_or_else(|| unknown("coil spacing"))?;
         let own = spec.map_or(Orientation::Hcp, |spec| spec.orientation);
         let orientation = channel.orientation.or(self.orientation).or(log.orientation).unwrap_or(own);
@@ -76,7 +80,8 @@ impl Sensor {
         // GF Instruments set the scale so that a half-space of this conductivity reads true from that height.
         const FACTORY_S_M: f64 = 0.05;
         let factory = |height| {
-            Ok(fdem_response(&LayeredEarth::from_conductivity_s_m(&[FACTORY_S_M], &[])?, coil, height)?.im / FACTORY_S_M)
+            Ok(fdem_response(&LayeredEarth::from_conductivity_s_m(&[FACTORY_S_M], &[])?, coil, height)?.im
+                / FACTORY_S_M)
         };
         let per_si = match (dimension, self.scale(log)) {
             (Dimension::Response, _) => Ok(1.0),
@@ -114,12 +119,15 @@ impl Sensor {
         for pair in &mut pairs {
             pair.raised_m -= lowest;
             let usual = [instrument.inphase_zeroed || pair.columns[1].is_none(), true];
-            pair.used = [0, 1].map(|part| pair.columns[part].is_some() && *self.channels.get(&pair.names[part]).unwrap_or(&usual[part]));
+            pair.used = [0, 1].map(|part| {
+                pair.columns[part].is_some() && *self.channels.get(&pair.names[part]).unwrap_or(&usual[part])
+            });
         }
 
         let (width, mut track) = (2 * pairs.len(), log.track.clone());
         let mut readings = vec![f64::NAN; width * track.len()];
-        let mut errors = if log.channels.iter().all(|channel| channel.errors.is_empty()) { Vec::new() } else { readings.clone() };
+        let mut errors =
+            if log.channels.iter().all(|channel| channel.errors.is_empty()) { Vec::new() } else { readings.clone() };
         for (channel, &(place, factor)) in log.channels.iter().zip(&places) {
             let limit = instrument.inphase_limit_ppm.filter(|_| channel.part == Part::Inphase).unwrap_or(f64::INFINITY);
             for (station, value) in channel.values.iter().map(|value| value * factor).enumerate() {
@@ -138,7 +146,13 @@ impl Sensor {
         }
         Ok(EmSurvey {
             height_m: within("the sensor's height", self.height_m.unwrap_or(lowest), 0.0, 1e4, "m")?,
-            noise_percent: within("the noise", self.noise_percent.unwrap_or(instrument.noise_percent), 0.0, 100.0, "%")?,
+            noise_percent: within(
+                "the noise",
+                self.noise_percent.unwrap_or(instrument.noise_percent),
+                0.0,
+                100.0,
+                "%",
+            )?,
             instrument,
             pairs,
             readings,

@@ -31,32 +31,48 @@ fn pair_up(inputs: &Inputs, notes: &mut Vec<String>) -> Result<Parts> {
     let own = Partner { name: inputs.name.into(), subject: inputs.subject.clone(), matches: None };
     let all: Vec<&Partner> = [&own].into_iter().chain(&inputs.partners).collect();
     let mut soundings: Vec<Vec<DcSounding>> = Vec::new();
-    for (name, more) in all.iter().filter_map(|one| if let Subject::Dc(more) = &one.subject { Some((&one.name, more)) } else { None }) {
+    for (name, more) in
+        all.iter().filter_map(|one| if let Subject::Dc(more) = &one.subject { Some((&one.name, more)) } else { None })
+    {
         if inputs.settings.together {
             soundings = vec![[soundings.concat(), more.to_vec()].concat()];
         } else if soundings.is_empty() {
             soundings = more.iter().map(|sounding| vec![sounding.clone()]).collect();
         } else {
-            ensure!(more.len() == soundings.len(), "{name} has {}, so they cannot be paired with {}", counted(more.len(), "sounding"), soundings.len());
+            ensure!(
+                more.len() == soundings.len(),
+                "{name} has {}, so they cannot be paired with {}",
+                counted(more.len(), "sounding"),
+                soundings.len()
+            );
             soundings.iter_mut().zip(more.iter()).for_each(|(row, sounding)| row.push(sounding.clone()));
         }
     }
     let mut surveys: Vec<EmPart> = Vec::new();
     for Partner { name, subject, matches } in all {
         let Subject::Em(survey) = subject else { continue };
-        let rows = surveys.first().filter(|_| soundings.is_empty()).map_or(soundings.len(), |first| first.survey.track.len());
+        let rows =
+            surveys.first().filter(|_| soundings.is_empty()).map_or(soundings.len(), |first| first.survey.track.len());
         let as_one_site = |rows| em_part(Arc::new(stack_heights(survey)?), vec![Some(0); rows], name);
         let (part, how) = match matches.clone().filter(|_| soundings.is_empty()) {
             _ if inputs.settings.together => (as_one_site(1)?, "all its stations are taken as one site".into()),
             _ if rows == 0 => (em_part(survey.clone(), Vec::new(), name)?, String::new()),
             Some(matches) => {
-                let how = format!("{} found one of its own within reach", counted(matches.iter().flatten().count(), "station"));
+                let how = format!(
+                    "{} found one of its own within reach",
+                    counted(matches.iter().flatten().count(), "station")
+                );
                 (em_part(survey.clone(), matches, name)?, how)
             }
-            None if survey.track.len() == rows => (em_part(survey.clone(), Vec::new(), name)?, "its stations are paired in order".into()),
+            None if survey.track.len() == rows => {
+                (em_part(survey.clone(), Vec::new(), name)?, "its stations are paired in order".into())
+            }
             None => {
                 let (stations, heights) = (survey.track.len(), survey.track.has(Field::Height));
-                ensure!(rows == 1 || stations == 1 || heights, "{name} has {stations} stations against {rows}, and no positions to pair them by");
+                ensure!(
+                    rows == 1 || stations == 1 || heights,
+                    "{name} has {stations} stations against {rows}, and no positions to pair them by"
+                );
                 (as_one_site(rows)?, "all its stations are taken as one site".into())
             }
         };
@@ -71,11 +87,17 @@ fn em_source(part: &EmPart, is_first: bool) -> Source {
         let pair = &part.survey.pairs[index];
         EmPair { coil: pair.coil, raised_m: pair.raised_m, calibration: pair.calibration }
     };
-    Source::Em { pairs: part.pairs.iter().map(pair).collect(), height_m: (!is_first).then(|| usual_height(&part.survey)) }
+    Source::Em {
+        pairs: part.pairs.iter().map(pair).collect(),
+        height_m: (!is_first).then(|| usual_height(&part.survey)),
+    }
 }
 
 fn usual_height(survey: &EmSurvey) -> f64 {
-    survey.track.column(Field::Height).map_or(survey.height_m, |heights| median(heights.iter().copied()).max(0.0).min(1e4))
+    survey
+        .track
+        .column(Field::Height)
+        .map_or(survey.height_m, |heights| median(heights.iter().copied()).max(0.0).min(1e4))
 }
 
 fn layer_count(kind: ModelKind, settings: &Settings, has_dc: bool) -> Result<usize> {
@@ -97,7 +119,7 @@ impl Plan {
         let for_ice = surveys.iter().any(|part| part.survey.instrument.for_ice);
         let kind = settings.model.unwrap_or(if for_ice { ModelKind::SeaIce } else { ModelKind::Layers });
         ensure!(kind != ModelKind::IceShelf || surveys.is_empty(), "the ice-shelf model is for DC soundings alone");
-        let floor = settings.error_floor_percent.unwrap_or(if kind == ModelKind::IceShelf { 5.0 } else { 3.0 });
+        let floor = settings.error_floor_percent.unwrap_or(if kind == ModelKind::IceShelf { 7.0 } else { 3.0 });
         let mut plan = Self {
             soundings,
             surveys,
@@ -116,8 +138,12 @@ impl Plan {
             let setup = plan.make_setup(row, &inputs)?;
             plan.setups.push(setup);
         }
-        let free: Vec<usize> = (0..plan.setups[0].parameters.len()).filter(|&index| plan.is_solved_for(index)).collect();
-        ensure!(!settings.lateral || kind != ModelKind::Smooth, "a lateral inversion needs a model of few layers, not a smooth one");
+        let free: Vec<usize> =
+            (0..plan.setups[0].parameters.len()).filter(|&index| plan.is_solved_for(index)).collect();
+        ensure!(
+            !settings.lateral || kind != ModelKind::Smooth,
+            "a lateral inversion needs a model of few layers, not a smooth one"
+        );
         let weight = within("the lateral weight", settings.lateral_weight.unwrap_or(1.0), 0.0, 1e6, "")?;
         let is_lateral = settings.lateral && weight > 0.0 && !free.is_empty() && plan.rows() > 1;
         for setup in &mut plan.setups {
@@ -133,9 +159,14 @@ impl Plan {
             (plan.gap_m, plan.weighting, plan.guesses) = (gap_m, weighting, guesses);
         }
         let (has_em, has_dc, layout) = (!plan.surveys.is_empty(), !plan.soundings.is_empty(), plan.setups[0].layout());
-        let plain = |index: usize| plan.setups.iter().all(|setup| setup.parameters[index].locked && setup.parameters[index].value == 1.0);
+        let plain = |index: usize| {
+            plan.setups.iter().all(|setup| setup.parameters[index].locked && setup.parameters[index].value == 1.0)
+        };
         let hidden = layout.map_or([None; 2], |layout| {
-            [(!has_em || !free.contains(&layout.height())).then(|| layout.height()), (!has_dc || plain(layout.anisotropy())).then(|| layout.anisotropy())]
+            [
+                (!has_em || !free.contains(&layout.height())).then(|| layout.height()),
+                (!has_dc || plain(layout.anisotropy())).then(|| layout.anisotropy()),
+            ]
         });
         plan.quantities.retain(|quantity| !hidden.contains(&Some(quantity.index)));
         plan.unknown.sort();
@@ -145,23 +176,41 @@ impl Plan {
 
     /// A smooth model carries its locked layers along, since their neighbours are tied to them.
     fn is_solved_for(&self, index: usize) -> bool {
-        let is_layer = self.kind == ModelKind::Smooth && self.setups[0].layout().is_some_and(|layout| layout.conductivities().contains(&index));
+        let is_layer = self.kind == ModelKind::Smooth
+            && self.setups[0].layout().is_some_and(|layout| layout.conductivities().contains(&index));
         is_layer || self.setups.iter().any(|setup| !setup.parameters[index].locked)
     }
 
     fn make_setup(&mut self, row: usize, inputs: &Inputs) -> Result<Setup> {
         let (settings, soundings) = (inputs.settings, self.soundings.get(row).cloned().unwrap_or_default());
-        let mut curve: Vec<(f64, f64)> = soundings.iter().flat_map(|one| &one.readings).map(|one| (one.electrodes.a_m.ln(), one.rhoa_ohm_m.ln())).collect();
+        let mut curve: Vec<(f64, f64)> = soundings
+            .iter()
+            .flat_map(|one| &one.readings)
+            .map(|one| (one.electrodes.a_m.ln(), one.rhoa_ohm_m.ln()))
+            .collect();
         curve.sort_by(|a, b| a.0.total_cmp(&b.0));
         let level = |i: usize| (self.kind == ModelKind::IceShelf && i > 0).then(|| ShelfParameter::ALL.len() + i - 1);
-        let dc = |(i, one): (usize, &DcSounding)| Source::Dc { electrodes: one.readings.iter().map(|one| one.electrodes).collect(), level: level(i) };
+        let dc = |(i, one): (usize, &DcSounding)| Source::Dc {
+            electrodes: one.readings.iter().map(|one| one.electrodes).collect(),
+            level: level(i),
+        };
         let em = self.surveys.iter().enumerate().map(|(i, part)| em_source(part, i == 0));
         let sources = soundings.iter().enumerate().map(dc).chain(em).collect();
         let (earth, parameters, method) = if self.kind == ModelKind::IceShelf {
             let law = settings.mixing_law.unwrap_or(MixingLaw::Looyenga);
-            let shelf = Shelf { law, separate_firn: settings.separate_firn, density: inputs.density.clone(), temperature: inputs.temperature.clone() };
+            let shelf = Shelf {
+                law,
+                separate_firn: settings.separate_firn,
+                density: inputs.density.clone(),
+                temperature: inputs.temperature.clone(),
+            };
             let lightest = extent(shelf.density.iter().map(|point| point.1)).0;
-            ensure!(lightest.is_nan() || lightest >= law.least_density(), "{}'s law has no answer for firn of {} times the density of ice", law.label(), short(lightest));
+            ensure!(
+                lightest.is_nan() || lightest >= law.least_density(),
+                "{}'s law has no answer for firn of {} times the density of ice",
+                law.label(),
+                short(lightest)
+            );
             let further: Vec<&str> = soundings.iter().skip(1).map(|sounding| sounding.name.as_str()).collect();
             let (parameters, quantities) = presets::shelf(&shelf, &curve, settings.water_s_m, &further)?;
             self.quantities = quantities;
@@ -172,8 +221,22 @@ impl Plan {
         let own = soundings.first().and_then(|sounding| settings.soundings.get(&sounding.name));
         let total_m = own.and_then(|own| own.total_thickness_m).or(settings.total_thickness_m);
         let many = self.survey().filter(|survey| survey.track.len() >= MANY_STATIONS);
-        let mut setup = Setup { earth, sources, parameters, free: Vec::new(), method, robust: settings.robust, total_m, thorough: many.is_none(), shared_noise: None };
-        let least_noise = self.surveys.iter().flat_map(|part| part.pairs.iter().flat_map(|&pair| part.survey.pairs[pair].noise_ppm)).fold(f64::MAX, f64::min);
+        let mut setup = Setup {
+            earth,
+            sources,
+            parameters,
+            free: Vec::new(),
+            method,
+            robust: settings.robust,
+            total_m,
+            thorough: many.is_none(),
+            shared_noise: None,
+        };
+        let least_noise = self
+            .surveys
+            .iter()
+            .flat_map(|part| part.pairs.iter().flat_map(|&pair| part.survey.pairs[pair].noise_ppm))
+            .fold(f64::MAX, f64::min);
         let level = many.is_some_and(|survey| !survey.track.has(Field::Height));
         for (name, choice) in settings.parameters.iter().chain(own.into_iter().flat_map(|own| &own.parameters)) {
             self.apply(&mut setup, name, choice)?;
@@ -193,11 +256,13 @@ impl Plan {
         } else if is_preset || self.surveys[0].survey.instrument.for_ice {
             Scales::Ice
         } else {
-            let spacing = extent(self.surveys.iter().flat_map(|part| &part.survey.pairs).map(|pair| pair.coil.spacing_m)).1;
+            let spacing =
+                extent(self.surveys.iter().flat_map(|part| &part.survey.pairs).map(|pair| pair.coil.spacing_m)).1;
             Scales::Land(1.5 * spacing + height_m)
         };
         let single_pair = self.has_single_pair();
-        let layered = Layered { kind, layout, settings: &self.settings, height_m, single_pair, dc_with_em: has_dc && has_em };
+        let layered =
+            Layered { kind, layout, settings: &self.settings, height_m, single_pair, dc_with_em: has_dc && has_em };
         let (parameters, smoothing) = layered.parameters(&scales)?;
         if first_time {
             self.quantities = presets::layer_quantities(kind, layout, !has_em);
@@ -207,12 +272,18 @@ impl Plan {
 
     /// A layer answers to its resistivity and to its conductivity, whichever the results show.
     fn apply(&mut self, setup: &mut Setup, name: &str, choice: &crate::inversion::Choice) -> Result<()> {
-        let either = setup.layout().map_or(self.quantities.clone(), |layout| [false, true].map(|way| presets::layer_quantities(self.kind, layout, way)).concat());
+        let either = setup.layout().map_or(self.quantities.clone(), |layout| {
+            [false, true].map(|way| presets::layer_quantities(self.kind, layout, way)).concat()
+        });
         let Some(quantity @ &Quantity { index, .. }) = either.iter().find(|quantity| quantity.name == name) else {
             self.unknown.push(name.into());
             return Ok(());
         };
-        let reference = self.settings.reference_percent.map(|percent| within("the reference model's spread", percent, 0.01, 1e4, "%")).transpose()?;
+        let reference = self
+            .settings
+            .reference_percent
+            .map(|percent| within("the reference model's spread", percent, 0.01, 1e4, "%"))
+            .transpose()?;
         let layout = setup.layout();
         let parameter = &mut setup.parameters[index];
         let widest = match layout {
@@ -226,10 +297,14 @@ impl Plan {
         // The sensor's height and the water are freed only with a prior, since they trade off against the ice.
         let is_height = layout.is_some_and(|layout| index == layout.height());
         let is_water = layout.is_some_and(|layout| index + 1 == layout.height()) && self.kind.is_preset();
-        ensure!(!is_height || choice.value.is_none(), "the sensor's height is set with the instrument (--height), not as a parameter");
+        ensure!(
+            !is_height || choice.value.is_none(),
+            "the sensor's height is set with the instrument (--height), not as a parameter"
+        );
         presets::choose(parameter, quantity, choice, widest, reference.map(|percent| percent / 100.0))?;
         if (is_height || is_water) && !parameter.locked && parameter.prior.is_none() {
-            parameter.prior = Some(Prior { value: parameter.value, error: if is_height { 0.05 } else { 0.04 * parameter.value } });
+            parameter.prior =
+                Some(Prior { value: parameter.value, error: if is_height { 0.05 } else { 0.04 * parameter.value } });
         }
         Ok(())
     }
@@ -238,16 +313,27 @@ impl Plan {
         let Some(layout) = setup.layout() else {
             ensure!(setup.total_m.is_none(), "an ice shelf's thickness is its parameter ice_thickness_m");
             let value = |which: ShelfParameter| setup.parameters[which as usize].value;
-            ensure!(value(ShelfParameter::BasalThickness) <= 0.9 * value(ShelfParameter::Thickness), "the basal layer can take at most 90 % of the shelf");
+            ensure!(
+                value(ShelfParameter::BasalThickness) <= 0.9 * value(ShelfParameter::Thickness),
+                "the basal layer can take at most 90 % of the shelf"
+            );
             return Ok(());
         };
         let thicknesses = &setup.parameters[layout.thicknesses()];
-        ensure!(self.kind != ModelKind::Smooth || thicknesses.iter().all(|one| one.locked), "the layers of a smooth model have fixed thicknesses");
+        ensure!(
+            self.kind != ModelKind::Smooth || thicknesses.iter().all(|one| one.locked),
+            "the layers of a smooth model have fixed thicknesses"
+        );
         if let Some(total) = setup.total_m {
             within("the total thickness", total, 1e-6, 1e6, "m")?;
             let locked: f64 = thicknesses.iter().filter(|one| one.locked).map(|one| one.value).sum();
-            ensure!(thicknesses.iter().any(|one| !one.locked) && locked < total, "a total of {total} m needs a free thickness, and locked ones that add up to less");
-            setup.parameters[layout.thicknesses()].iter_mut().for_each(|one| one.bounds.1 = one.bounds.1.max(1.01 * total));
+            ensure!(
+                thicknesses.iter().any(|one| !one.locked) && locked < total,
+                "a total of {total} m needs a free thickness, and locked ones that add up to less"
+            );
+            setup.parameters[layout.thicknesses()]
+                .iter_mut()
+                .for_each(|one| one.bounds.1 = one.bounds.1.max(1.01 * total));
         }
         Ok(())
     }
@@ -255,8 +341,14 @@ impl Plan {
 
 /// The in-phase nearest 5310 Hz as in the paper, or any channel in use; and the size that makes the mean weight one.
 fn weighting(survey: &EmSurvey) -> Option<(usize, f64)> {
-    let rank = |&channel: &usize| (channel % 2, ((survey.pairs[channel / 2].coil.frequency_hz / 5310.0).ln().abs() * 1e6) as u64);
+    let rank = |&channel: &usize| {
+        (channel % 2, ((survey.pairs[channel / 2].coil.frequency_hz / 5310.0).ln().abs() * 1e6) as u64)
+    };
     let channel = survey.channels().filter(|&channel| survey.is_used(channel)).min_by_key(rank)?;
-    let sizes = survey.series(channel).enumerate().filter(|(_, value)| value.is_finite()).map(|(i, value)| value.abs().max(3.0 * survey.noise(i, channel)));
+    let sizes = survey
+        .series(channel)
+        .enumerate()
+        .filter(|(_, value)| value.is_finite())
+        .map(|(i, value)| value.abs().max(3.0 * survey.noise(i, channel)));
     Some((channel, mean(sizes.map(|size| size.powi(-2))).powf(-0.5)))
 }

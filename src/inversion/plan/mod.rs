@@ -44,7 +44,15 @@ pub struct Inputs<'a> {
 
 impl<'a> Inputs<'a> {
     pub fn alone(name: &'a str, subject: Subject, settings: &'a Settings) -> Self {
-        Self { name, subject, partners: Vec::new(), settings, guesses: Vec::new(), density: Vec::new(), temperature: Vec::new() }
+        Self {
+            name,
+            subject,
+            partners: Vec::new(),
+            settings,
+            guesses: Vec::new(),
+            density: Vec::new(),
+            temperature: Vec::new(),
+        }
     }
 }
 
@@ -108,7 +116,8 @@ impl Plan {
 
     /// Whether a preset has locked the ice's conductivity for want of data.
     pub fn fixes_conductivities(&self) -> bool {
-        let is_locked = self.setups[0].layout().is_some_and(|layout| self.setups[0].parameters[layout.conductivity(0)].locked);
+        let is_locked =
+            self.setups[0].layout().is_some_and(|layout| self.setups[0].parameters[layout.conductivity(0)].locked);
         self.kind.is_preset() && self.has_single_pair() && is_locked
     }
 
@@ -119,7 +128,12 @@ impl Plan {
 
     pub fn site(&self, row: usize) -> Site {
         let count = self.setup(row).sources.iter().map(|source| source.data_count()).sum();
-        let mut site = Site { observed: Vec::with_capacity(count), noise: Vec::with_capacity(count), weight: 1.0, ..Site::default() };
+        let mut site = Site {
+            observed: Vec::with_capacity(count),
+            noise: Vec::with_capacity(count),
+            weight: 1.0,
+            ..Site::default()
+        };
         for sounding in self.soundings.get(row).into_iter().flatten() {
             let left_out = self.settings.soundings.get(&sounding.name).map_or(&[][..], |own| &own.left_out);
             for (index, reading) in sounding.readings.iter().enumerate() {
@@ -130,10 +144,12 @@ impl Plan {
         }
         for part @ EmPart { survey, pairs, .. } in &self.surveys {
             let matched = part.station(row);
-            let station = matched.filter(|&i| !survey.track.flags[i].leaves_out() && (0.0..=1e4).contains(&survey.height(i)));
+            let station =
+                matched.filter(|&i| !survey.track.flags[i].leaves_out() && (0.0..=1e4).contains(&survey.height(i)));
             for channel in pairs.iter().flat_map(|pair| [2 * pair, 2 * pair + 1]) {
                 site.observed.push(matched.map_or(f64::NAN, |i| survey.station(i)[channel]));
-                site.noise.push(station.filter(|_| survey.is_used(channel)).map_or(f64::NAN, |i| survey.noise(i, channel)));
+                site.noise
+                    .push(station.filter(|_| survey.is_used(channel)).map_or(f64::NAN, |i| survey.noise(i, channel)));
             }
         }
         site.height_m = self.height(row).filter(|height| (0.0..=1e4).contains(height));
@@ -149,21 +165,26 @@ impl Plan {
     fn place(&self, survey: &EmSurvey, row: usize, site: &mut Site) {
         let track = &survey.track;
         if self.settings.hole_priors {
-            let error = Some(track.get(Field::DrilledError, row)).filter(|&error| error > 0.0).unwrap_or(DRILLED_ERROR_M);
+            let error =
+                Some(track.get(Field::DrilledError, row)).filter(|&error| error > 0.0).unwrap_or(DRILLED_ERROR_M);
             let above_water = self.setups[0].layout().map_or(0, |layout| layout.0 - 1);
             let holes = match self.kind {
                 ModelKind::Platelet => vec![(0..1, Field::Drilled), (1..2, Field::Platelet)],
                 _ => vec![(0..above_water, Field::Drilled)],
             };
-            let priors = holes.into_iter().map(|(layers, field)| (layers, Prior { value: track.get(field, row), error }));
+            let priors =
+                holes.into_iter().map(|(layers, field)| (layers, Prior { value: track.get(field, row), error }));
             site.drilled = priors.filter(|(_, prior)| prior.value >= 0.0).collect();
         }
         if matches!(self.setups[0].method, Method::Lateral(_)) && row > 0 {
             let change = |field| track.get(field, row) - track.get(field, row - 1);
             let step = if track.has(Field::Distance) { change(Field::Distance) } else { 1.0 };
-            site.step_m = (step <= self.gap_m && (change(Field::Line) == 0.0 || change(Field::Line).is_nan())).then_some(step);
+            site.step_m =
+                (step <= self.gap_m && (change(Field::Line) == 0.0 || change(Field::Line).is_nan())).then_some(step);
             // Hunkeler et al. (2016), eq. 12: weak signals, from thick ice, count for more.
-            if let Some((channel, usual)) = self.weighting.filter(|&(channel, _)| survey.station(row)[channel].is_finite()) {
+            if let Some((channel, usual)) =
+                self.weighting.filter(|&(channel, _)| survey.station(row)[channel].is_finite())
+            {
                 site.weight = usual / survey.station(row)[channel].abs().max(3.0 * survey.noise(row, channel));
             }
         }
@@ -185,7 +206,8 @@ impl Plan {
     }
 
     pub fn job(&self, number: usize) -> Job {
-        let (first, overlap) = (number * self.job_size(), if matches!(self.setups[0].method, Method::Lateral(_)) { OVERLAP } else { 0 });
+        let (first, overlap) =
+            (number * self.job_size(), if matches!(self.setups[0].method, Method::Lateral(_)) { OVERLAP } else { 0 });
         let end = self.rows().min(first + self.job_size());
         let rows = first.saturating_sub(overlap)..self.rows().min(end + overlap);
         Job {
@@ -216,7 +238,11 @@ impl Plan {
             return Estimate { value: value.into(), low: low.into(), high: high.into(), systematic: systematic.into() };
         }
         let is_height = setup.layout().is_some_and(|layout| layout.height() == index);
-        let value = if outcome.fits[row].has_model() { is_height.then(|| self.height(row)).flatten().unwrap_or(parameter.value) } else { f64::NAN };
+        let value = if outcome.fits[row].has_model() {
+            is_height.then(|| self.height(row)).flatten().unwrap_or(parameter.value)
+        } else {
+            f64::NAN
+        };
         Estimate { value, low: value, high: value, systematic: 0.0 * value }
     }
 
@@ -224,7 +250,12 @@ impl Plan {
     pub fn reported(&self, outcome: &Outcome, row: usize, quantity: &Quantity) -> Estimate<f64> {
         let found = self.estimate(outcome, row, quantity.index);
         match quantity.inverse {
-            true => Estimate { value: found.value.recip(), low: found.high.recip(), high: found.low.recip(), systematic: found.systematic / found.value.powi(2) },
+            true => Estimate {
+                value: found.value.recip(),
+                low: found.high.recip(),
+                high: found.low.recip(),
+                systematic: found.systematic / found.value.powi(2),
+            },
             false => found,
         }
     }
@@ -238,7 +269,9 @@ impl Plan {
         let (setup, found) = (self.setup(row), self.estimate(outcome, row, index));
         let parameter = &setup.parameters[index];
         let is_ice = self.kind.is_preset() && self.soundings.is_empty();
-        let of_thin_ice = is_ice && setup.layout().is_some_and(|layout| layout.conductivity(0) == index) && self.estimate(outcome, row, 0).value < THIN_ICE_M;
+        let of_thin_ice = is_ice
+            && setup.layout().is_some_and(|layout| layout.conductivity(0) == index)
+            && self.estimate(outcome, row, 0).value < THIN_ICE_M;
         parameter.locked || (!of_thin_ice && parameter.is_resolved(found.low, found.high))
     }
 
@@ -247,7 +280,9 @@ impl Plan {
         match (self.kind, self.setups[0].layout()) {
             (ModelKind::Smooth, _) => outcome.fits[row].interface_m.into(),
             (ModelKind::SeaIce | ModelKind::Platelet, _) => self.estimate(outcome, row, 0).value,
-            (_, Some(layout)) if layout.0 > 1 => layout.thicknesses().map(|layer| self.estimate(outcome, row, layer).value).sum(),
+            (_, Some(layout)) if layout.0 > 1 => {
+                layout.thicknesses().map(|layer| self.estimate(outcome, row, layer).value).sum()
+            }
             _ => f64::NAN,
         }
     }

@@ -37,7 +37,8 @@ impl Problem for EmProblem {
             let response = self.operator.response(pair, thickness, conductivity, height + raised, slopes);
             (data[2 * pair], data[2 * pair + 1]) = (response.re, response.im);
             if let Some(jacobian) = &mut jacobian {
-                let (inphase, quadrature) = jacobian[2 * pair * model.len()..][..2 * model.len()].split_at_mut(model.len());
+                let (inphase, quadrature) =
+                    jacobian[2 * pair * model.len()..][..2 * model.len()].split_at_mut(model.len());
                 let known = layout.height() + usize::from(self.own_height_m.is_none());
                 for column in 0..model.len() {
                     let slope = if column < known { self.slopes[column] } else { Complex64::ZERO };
@@ -58,7 +59,11 @@ pub(super) struct LogOperator {
 
 impl LogOperator {
     pub fn new(electrodes: &[Electrodes]) -> Self {
-        Self { operator: DcOperator::new(electrodes, Accuracy::Survey), slopes: Vec::new(), apparent: vec![0.0; electrodes.len()] }
+        Self {
+            operator: DcOperator::new(electrodes, Accuracy::Survey),
+            slopes: Vec::new(),
+            apparent: vec![0.0; electrodes.len()],
+        }
     }
 
     pub fn predict(&mut self, thickness: &[f64], resistivity: &[f64], data: &mut [f64], with_slopes: bool) {
@@ -93,7 +98,8 @@ impl Problem for DcProblem {
         self.thickness.clear();
         self.thickness.extend(model[layout.thicknesses()].iter().map(|t| f * t));
         self.resistivity.clear();
-        self.resistivity.extend(model[layout.conductivities()].iter().enumerate().map(|(layer, sigma)| factor(layer) / sigma));
+        self.resistivity
+            .extend(model[layout.conductivities()].iter().enumerate().map(|(layer, sigma)| factor(layer) / sigma));
         self.operator.predict(&self.thickness, &self.resistivity, data, jacobian.is_some());
         let Some(jacobian) = jacobian else { return };
         let slopes = self.operator.slopes.chunks_exact(layout.height()).zip(&self.operator.apparent);

@@ -40,7 +40,13 @@ impl Problem for ShelfProblem {
             let (mut moved, step) = (model.to_vec(), 1e-7 * model[column].abs().max(0.1));
             moved[column] += step;
             let other = self.shelf.profile(&moved, GRADED_LAYERS);
-            let change: Vec<f64> = other.thickness_m.iter().chain(&other.resistivity_ohm_m).zip(&layers).map(|(a, b)| (a - b) / step).collect();
+            let change: Vec<f64> = other
+                .thickness_m
+                .iter()
+                .chain(&other.resistivity_ohm_m)
+                .zip(&layers)
+                .map(|(a, b)| (a - b) / step)
+                .collect();
             for (row, slopes) in self.operator.slopes.chunks_exact(layers.len()).enumerate() {
                 jacobian[row * model.len() + column] = dot(slopes, &change) / self.operator.apparent[row];
             }

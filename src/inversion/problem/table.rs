@@ -38,7 +38,11 @@ impl Axis {
         let (u, scale) = (place - cell as f64, 1.0 / ((value + self.shift) * self.step));
         let v = 1.0 - u;
         let weights = [v * v * (1.0 + 2.0 * u), u * v * v, u * u * (1.0 + 2.0 * v), -u * u * v];
-        (cell, weights, [-6.0 * u * v, v * (1.0 - 3.0 * u), 6.0 * u * v, u * (3.0 * u - 2.0)].map(|slope| slope * scale))
+        (
+            cell,
+            weights,
+            [-6.0 * u * v, v * (1.0 - 3.0 * u), 6.0 * u * v, u * (3.0 * u - 2.0)].map(|slope| slope * scale),
+        )
     }
 }
 
@@ -65,7 +69,15 @@ impl Tabulated {
             exact.predict(&model, &mut data, Some(&mut jacobian));
             let slopes = |axis: &Axis| {
                 let scale = (model[axis.column] + axis.shift) * axis.step;
-                Lanes::pack(&jacobian.iter().skip(axis.column).step_by(model.len()).map(|slope| slope * scale).collect::<Vec<_>>(), 0.0)
+                Lanes::pack(
+                    &jacobian
+                        .iter()
+                        .skip(axis.column)
+                        .step_by(model.len())
+                        .map(|slope| slope * scale)
+                        .collect::<Vec<_>>(),
+                    0.0,
+                )
             };
             [Lanes::pack(&data, 0.0), slopes(&axes[0]), slopes(&axes[1])]
         };
@@ -76,7 +88,8 @@ impl Tabulated {
             let place = [(node / axes[1].nodes) as f64, (node % axes[1].nodes) as f64];
             let ([value, first, second], [_, nudged, _]) = (sample(place), sample([place[0], place[1] + NUDGE]));
             for block in 0..blocks {
-                nodes[block * node_count + node] = [value[block], second[block], first[block], (nudged[block] - first[block]) / NUDGE];
+                nodes[block * node_count + node] =
+                    [value[block], second[block], first[block], (nudged[block] - first[block]) / NUDGE];
             }
         }
         let mut table = Self { axes, data_count, nodes };
@@ -114,7 +127,9 @@ fn interpolate(table: &Tabulated, model: &[f64], data: &mut [f64], mut jacobian:
             value = value + along * a[term];
             if jacobian.is_some() {
                 by_outer = by_outer + along * da[term];
-                by_inner = by_inner + (near[slot] * db[0] + near[slot + 1] * db[1] + far[slot] * db[2] + far[slot + 1] * db[3]) * a[term];
+                by_inner = by_inner
+                    + (near[slot] * db[0] + near[slot + 1] * db[1] + far[slot] * db[2] + far[slot + 1] * db[3])
+                        * a[term];
             }
         }
         for (lane, datum) in data.iter_mut().enumerate() {

@@ -66,7 +66,9 @@ impl Banded {
                     (0..k).for_each(|column| cross[row * k + column] = dot(gain, &later[column * k..][..k]));
                 }
                 for row in 0..k {
-                    (0..k).for_each(|column| own[row * k + column] += dot(&cross[row * k..][..k], &gain[column * k..][..k]));
+                    (0..k).for_each(|column| {
+                        own[row * k + column] += dot(&cross[row * k..][..k], &gain[column * k..][..k])
+                    });
                     let at = row * k + row;
                     self.step_variance[(i + 1) * k + row] = own[at] + later[at] - 2.0 * cross[at];
                 }

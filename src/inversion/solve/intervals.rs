@@ -45,7 +45,8 @@ impl Intervals {
         self.truncated = !sound || (0..n).any(|i| self.covariance[i * n + i] > LEAST_SINGULAR_VALUE.powi(-2));
         if self.truncated {
             let (values, vectors) = eigen(&best.hessian, n).unwrap_or_default();
-            let kept = values.iter().zip(vectors.chunks_exact(n)).filter(|(value, _)| **value > LEAST_SINGULAR_VALUE.powi(2));
+            let kept =
+                values.iter().zip(vectors.chunks_exact(n)).filter(|(value, _)| **value > LEAST_SINGULAR_VALUE.powi(2));
             for (at, sum) in self.covariance.iter_mut().enumerate() {
                 *sum = kept.clone().map(|(value, vector)| vector[at / n] * vector[at % n] / value).sum();
             }
@@ -72,14 +73,19 @@ impl Intervals {
                     dot(&self.covariance[index * n..(index + 1) * n], &self.point)
                 });
                 let shifts = calibration.shifts(Complex64::new(site.observed[at], site.observed[at + 1]));
-                let [inphase, quadrature, gain, phase] = shifts.map(|shift| response[0] * shift.re + response[1] * shift.im);
+                let [inphase, quadrature, gain, phase] =
+                    shifts.map(|shift| response[0] * shift.re + response[1] * shift.im);
                 apart += inphase * inphase + quadrature * quadrature + phase * phase;
                 (gains_apart, gains_together) = (gains_apart + gain * gain, gains_together + gain);
-                independent += shifts.iter().map(|shift| (response[0] * shift.re).powi(2) + (response[1] * shift.im).powi(2)).sum::<f64>();
+                independent += shifts
+                    .iter()
+                    .map(|shift| (response[0] * shift.re).powi(2) + (response[1] * shift.im).powi(2))
+                    .sum::<f64>();
             }
             let variance = apart + f64::max(gains_apart, gains_together * gains_together);
             self.systematic[index] = variance.sqrt();
-            self.widening[index] = (1.0 + (variance - independent) / self.covariance[index * n + index]).max(1.0).sqrt();
+            self.widening[index] =
+                (1.0 + (variance - independent) / self.covariance[index * n + index]).max(1.0).sqrt();
         }
     }
 
@@ -92,7 +98,11 @@ impl Intervals {
         for index in 0..n {
             let (low, high) = objective.limits[index];
             let [down, up] = [(-1.0, best.x[index] - low), (1.0, high - best.x[index])].map(|(sign, room)| {
-                let reach = if linear || room <= 0.0 { error(self, index) } else { self.reach(objective, best, index, sign, room) };
+                let reach = if linear || room <= 0.0 {
+                    error(self, index)
+                } else {
+                    self.reach(objective, best, index, sign, room)
+                };
                 (reach * self.widening[index]).min(room)
             });
             self.ranges.push((best.x[index] - down, best.x[index] + up));
@@ -105,7 +115,9 @@ impl Intervals {
         let variance = self.covariance[index * n + index];
         let linear = (variance * self.rise).sqrt();
         self.direction.clear();
-        self.direction.extend((0..n).map(|i| if variance > 0.0 { sign * self.covariance[index * n + i] / variance } else { 0.0 }));
+        self.direction.extend(
+            (0..n).map(|i| if variance > 0.0 { sign * self.covariance[index * n + i] / variance } else { 0.0 }),
+        );
         self.direction[index] = sign;
         let rise = self.rise;
         let level = |cost: f64| ((cost - best.cost).max(0.0) / rise).sqrt();
@@ -139,7 +151,9 @@ impl Intervals {
             }
             offset = match outside {
                 Some((far, _)) if far - inside.0 < 0.02 * far => break,
-                Some((far, above)) => inside.0 + (far - inside.0) * ((1.0 - inside.1) / (above - inside.1)).clamp(0.15, 0.9),
+                Some((far, above)) => {
+                    inside.0 + (far - inside.0) * ((1.0 - inside.1) / (above - inside.1)).clamp(0.15, 0.9)
+                }
                 None => (offset * (1.02 / found).min(3.0)).min(room),
             };
         }

@@ -1,8 +1,8 @@
 //! Laterally constrained inversion. Each x is a random walk along the track, with heavy-tailed steps so that an edge
 //! stays an edge. How rough each walk is comes from the data, by MacKay's rule for the evidence.
 
-use super::banded::Banded;
 use super::Normal;
+use super::banded::Banded;
 use crate::numeric::matrix::dot;
 
 const MOST_ITERATIONS: usize = 30;
@@ -45,7 +45,9 @@ impl Solver<'_> {
         system.blocks.clear();
         system.vector.clear();
         for (i, station) in self.stations.iter().enumerate() {
-            system.ties.extend(self.roughness.iter().map(|variance| weight * self.closeness[i] * self.edges[i] / variance));
+            system
+                .ties
+                .extend(self.roughness.iter().map(|variance| weight * self.closeness[i] * self.edges[i] / variance));
             system.blocks.extend(&station.hessian);
             system.vector.extend(&station.gradient);
             for j in 0..k {
@@ -63,7 +65,11 @@ impl Solver<'_> {
             for (j, &(low, high)) in self.chain.limits(i).iter().enumerate() {
                 let push = system.vector[i * k + j];
                 if (station.x[j] <= low && push <= 0.0) || (station.x[j] >= high && push >= 0.0) {
-                    super::objective::pin(j, &mut system.blocks[i * k * k..][..k * k], &mut system.vector[i * k..][..k]);
+                    super::objective::pin(
+                        j,
+                        &mut system.blocks[i * k * k..][..k * k],
+                        &mut system.vector[i * k..][..k],
+                    );
                 }
             }
         }
@@ -78,9 +84,11 @@ impl Solver<'_> {
         let tied = (1..self.stations.len()).filter(|&i| self.closeness[i] > 0.0);
         for j in 0..k {
             let spent: f64 = tied.clone().map(|i| self.edges[i] * square(i, j)).sum();
-            let measured: f64 = tied.clone().map(|i| 1.0 - self.system.ties[i * k + j] * self.system.step_variance[i * k + j]).sum();
+            let measured: f64 =
+                tied.clone().map(|i| 1.0 - self.system.ties[i * k + j] * self.system.step_variance[i * k + j]).sum();
             let old = self.roughness[j];
-            self.roughness[j] = (spent / measured.max(1e-3)).clamp(old / 10.0, old * 10.0).clamp(LEAST_ROUGHNESS.powi(2), 1.0);
+            self.roughness[j] =
+                (spent / measured.max(1e-3)).clamp(old / 10.0, old * 10.0).clamp(LEAST_ROUGHNESS.powi(2), 1.0);
         }
         for i in tied {
             self.edges[i] = 1.0 / (1.0 + (0..k).map(|j| square(i, j) / self.roughness[j]).sum::<f64>() / EDGE);
@@ -95,7 +103,13 @@ impl Solver<'_> {
             let wanted = &self.system.vector[i * k..][..k];
             let shrink = (LONGEST_STEP / wanted.iter().fold(0.0, |most: f64, step| most.max(step.abs()))).min(1.0);
             trial.x.clear();
-            trial.x.extend(self.chain.limits(i).iter().enumerate().map(|(j, &(low, high))| (station.x[j] + shrink * wanted[j]).max(low).min(high)));
+            trial.x.extend(
+                self.chain
+                    .limits(i)
+                    .iter()
+                    .enumerate()
+                    .map(|(j, &(low, high))| (station.x[j] + shrink * wanted[j]).max(low).min(high)),
+            );
             (0..k).for_each(|j| step[j] = trial.x[j] - station.x[j]);
             let size = (0..k).map(|j| step[j].powi(2) / self.system.variance[i * k + j]).sum::<f64>();
             let curvature: f64 = (0..k).map(|j| step[j] * dot(&station.hessian[j * k..][..k], &step)).sum();
@@ -127,7 +141,15 @@ pub fn lateral(chain: &mut dyn Chain, stations: &mut [Normal], weight: f64) -> O
     };
     let roughness = (0..k).map(first_roughness).collect();
     let system = Banded::new(k);
-    let mut solver = Solver { chain, stations, system, roughness, closeness, edges: vec![1.0; count], damping: vec![LEAST_DAMPING; count] };
+    let mut solver = Solver {
+        chain,
+        stations,
+        system,
+        roughness,
+        closeness,
+        edges: vec![1.0; count],
+        damping: vec![LEAST_DAMPING; count],
+    };
     let mut trial = Normal::default();
     for iteration in 0..MOST_ITERATIONS {
         let adapting = iteration < ADAPTING_ITERATIONS;

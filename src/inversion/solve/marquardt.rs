@@ -25,7 +25,13 @@ pub struct Marquardt {
 
 impl Marquardt {
     /// Runs until a step would lower the cost by less than `tolerance`. Parameter `held` stays where it starts.
-    pub fn minimise(&mut self, objective: &mut Objective, start: &[f64], held: Option<usize>, tolerance: f64) -> Termination {
+    pub fn minimise(
+        &mut self,
+        objective: &mut Objective,
+        start: &[f64],
+        held: Option<usize>,
+        tolerance: f64,
+    ) -> Termination {
         self.best.x.clear();
         self.best.x.extend(start);
         objective.clamp(&mut self.best.x);
@@ -80,7 +86,8 @@ impl Marquardt {
         self.trial.x.extend(x.iter().zip(&self.step).map(|(x, step)| x + shrink * step));
         objective.clamp(&mut self.trial.x);
         (0..n).for_each(|i| self.step[i] = self.trial.x[i] - x[i]);
-        let gain: f64 = (0..n).map(|i| self.step[i] * (2.0 * gradient[i] - dot(&hessian[i * n..(i + 1) * n], &self.step))).sum();
+        let gain: f64 =
+            (0..n).map(|i| self.step[i] * (2.0 * gradient[i] - dot(&hessian[i * n..(i + 1) * n], &self.step))).sum();
         // A step that a bound has bent uphill needs more damping; it does not show that the minimum is reached.
         (gain > -1e-12 * self.best.cost).then_some(gain)
     }

@@ -57,7 +57,8 @@ impl Objective {
         let (count, mut calibrations) = (problem.data_count(), Vec::new());
         for (source, data) in setup.parts() {
             if let Source::Em { pairs, .. } = source {
-                calibrations.extend(pairs.iter().zip(data.step_by(2)).filter_map(|(pair, at)| Some((at, pair.calibration?))));
+                calibrations
+                    .extend(pairs.iter().zip(data.step_by(2)).filter_map(|(pair, at)| Some((at, pair.calibration?))));
             }
         }
         let mut objective = Self {
@@ -85,10 +86,15 @@ impl Objective {
     /// Takes the parameters of another setup with the same problem.
     pub fn adopt(&mut self, setup: &Setup) {
         (self.parameters, self.free, self.model) = (setup.parameters.clone(), setup.free.clone(), setup.values());
-        let limits = |parameter: &Parameter| (parameter.x_from_value(parameter.bounds.0), parameter.x_from_value(parameter.bounds.1));
+        let limits = |parameter: &Parameter| {
+            (parameter.x_from_value(parameter.bounds.0), parameter.x_from_value(parameter.bounds.1))
+        };
         self.limits = self.free.iter().map(|&column| limits(&self.parameters[column])).collect();
         let total = setup.total_m.zip(setup.layout());
-        self.sums = total.map(|(value, layout)| (layout.thicknesses(), Prior { value, error: 1e-3 * value })).into_iter().collect();
+        self.sums = total
+            .map(|(value, layout)| (layout.thicknesses(), Prior { value, error: 1e-3 * value }))
+            .into_iter()
+            .collect();
         self.fixed_sums = self.sums.len();
         self.row = vec![0.0; self.free.len()];
     }
@@ -145,7 +151,11 @@ impl Objective {
 
     #[inline]
     pub fn residuals<'a>(&'a self, predicted: &'a [f64]) -> impl Iterator<Item = f64> + Clone + 'a {
-        self.observed.iter().zip(predicted).zip(&self.weights).map(|((observed, predicted), weight)| (observed - predicted) * weight)
+        self.observed
+            .iter()
+            .zip(predicted)
+            .zip(&self.weights)
+            .map(|((observed, predicted), weight)| (observed - predicted) * weight)
     }
 
     #[inline]
@@ -208,7 +218,8 @@ impl Objective {
         let jacobian = &self.jacobian[datum * self.model.len()..][..self.model.len()];
         for (slope, &column) in row.iter_mut().zip(&self.free) {
             let parameter = &self.parameters[column];
-            *slope = if parameter.locked { 0.0 } else { jacobian[column] * (self.model[column] + parameter.shift) * scale };
+            *slope =
+                if parameter.locked { 0.0 } else { jacobian[column] * (self.model[column] + parameter.shift) * scale };
         }
     }
 
@@ -237,7 +248,9 @@ impl Objective {
             }
         };
         let mut row = std::mem::take(&mut self.row);
-        for (datum, residual) in self.residuals(&self.predicted).enumerate().filter(|(datum, _)| self.weights[*datum] > 0.0) {
+        for (datum, residual) in
+            self.residuals(&self.predicted).enumerate().filter(|(datum, _)| self.weights[*datum] > 0.0)
+        {
             self.slopes(datum, self.weights[datum], &mut row);
             add(residual, &row, self.loss(residual));
         }

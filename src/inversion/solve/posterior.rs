@@ -26,16 +26,25 @@ impl Posterior {
 pub fn sample(objective: &mut Objective, family: &[Vec<f64>], rise: f64, steps: usize, seed: u64) -> Posterior {
     let (n, mut random) = (objective.free.len(), Random::new(seed));
     let mut archive = family.to_vec();
-    let mut chains: Vec<(Vec<f64>, f64)> = (0..CHAINS).map(|_| family[random.index(family.len())].clone()).map(|x| (x.clone(), objective.cost(&x))).collect();
+    let mut chains: Vec<(Vec<f64>, f64)> = (0..CHAINS)
+        .map(|_| family[random.index(family.len())].clone())
+        .map(|x| (x.clone(), objective.cost(&x)))
+        .collect();
     let (mut kept, mut accepted) = (vec![Vec::new(); CHAINS], 0);
     for step in 0..steps {
         for ((x, cost), kept) in chains.iter_mut().zip(&mut kept) {
             // The older half of the archive is forgotten. Scales are mixed, since a valley may be narrow and bent.
             let mut draw = || archive.len() - 1 - random.index(archive.len().div_ceil(2).max(family.len()));
             let (a, b) = (draw(), draw());
-            let scale = if step % 10 == 9 { 1.0 } else { 2.38 / (2.0 * n as f64).sqrt() * 10_f64.powf(-1.3 * random.uniform()) };
+            let scale = if step % 10 == 9 {
+                1.0
+            } else {
+                2.38 / (2.0 * n as f64).sqrt() * 10_f64.powf(-1.3 * random.uniform())
+            };
             let moves = |i: usize| f64::from(!objective.parameter(i).locked);
-            let proposal: Vec<f64> = (0..n).map(|i| x[i] + moves(i) * (scale * (archive[a][i] - archive[b][i]) + 1e-4 * random.normal())).collect();
+            let proposal: Vec<f64> = (0..n)
+                .map(|i| x[i] + moves(i) * (scale * (archive[a][i] - archive[b][i]) + 1e-4 * random.normal()))
+                .collect();
             if proposal.iter().zip(&objective.limits).all(|(x, &(low, high))| (low..=high).contains(x)) {
                 let proposed = objective.cost(&proposal);
                 if random.uniform() < ((*cost - proposed) / (2.0 * rise)).exp() {
@@ -59,5 +68,9 @@ pub fn sample(objective: &mut Objective, family: &[Vec<f64>], rise: f64, steps: 
         objective.set_model(x);
         objective.model.clone()
     };
-    Posterior { models: kept.iter().flatten().map(model).collect(), r_hat, acceptance: f64::from(accepted) / (CHAINS * steps) as f64 }
+    Posterior {
+        models: kept.iter().flatten().map(model).collect(),
+        r_hat,
+        acceptance: f64::from(accepted) / (CHAINS * steps) as f64,
+    }
 }

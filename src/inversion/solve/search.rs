@@ -42,7 +42,9 @@ impl Search {
         let shares: Vec<Vec<f64>> = even_points(n).take(if setup.layout().is_some() { size } else { 2 * n }).collect();
         let place = |(index, share): (usize, &f64)| {
             let parameter = objective.parameter(index);
-            let (low, high) = parameter.prior.map_or(parameter.likely, |prior| (prior.value - prior.error, prior.value + prior.error));
+            let (low, high) = parameter
+                .prior
+                .map_or(parameter.likely, |prior| (prior.value - prior.error, prior.value + prior.error));
             parameter.x_from_value(low) + share * (parameter.x_from_value(high) - parameter.x_from_value(low))
         };
         let mut x: Vec<Vec<f64>> = shares.iter().map(|point| point.iter().enumerate().map(place).collect()).collect();
@@ -63,8 +65,11 @@ impl Search {
                 *misfit = f64::INFINITY;
             }
         }
-        let lower = |best: (usize, f64), (index, &misfit): (usize, &f64)| if misfit < best.1 { (index, misfit) } else { best };
-        Some(self.misfits.iter().enumerate().fold((0, f64::INFINITY), lower)).filter(|best| best.1.is_finite()).map(|best| best.0)
+        let lower =
+            |best: (usize, f64), (index, &misfit): (usize, &f64)| if misfit < best.1 { (index, misfit) } else { best };
+        Some(self.misfits.iter().enumerate().fold((0, f64::INFINITY), lower))
+            .filter(|best| best.1.is_finite())
+            .map(|best| best.0)
     }
 
     /// Keeps the last run if it is the best so far. Of two that fit alike the first stays, or with `thicker` the thicker.
@@ -72,7 +77,11 @@ impl Search {
         let found = &mut self.marquardt.best;
         let same = (found.cost - self.best.cost).abs() < SAME_COST * (1.0 + 0.01 * found.cost);
         verdict.1 += usize::from(same);
-        let wins = if same { thicker && found.x.first() > self.best.x.first() || verdict.0 != Termination::Converged } else { found.cost < self.best.cost };
+        let wins = if same {
+            thicker && found.x.first() > self.best.x.first() || verdict.0 != Termination::Converged
+        } else {
+            found.cost < self.best.cost
+        };
         if wins {
             std::mem::swap(found, &mut self.best);
             *verdict = (termination, if same { verdict.1 } else { 1 });
@@ -101,7 +110,8 @@ impl Search {
             self.fill_catalogue(objective, setup, site);
         }
         self.misfits.clear();
-        self.misfits.extend(self.catalogue.data.chunks_exact(objective.observed.len()).map(|data| objective.misfit(data)));
+        self.misfits
+            .extend(self.catalogue.data.chunks_exact(objective.observed.len()).map(|data| objective.misfit(data)));
 
         // With no more data than unknowns every solution fits, so a good fit is no reason to stop looking.
         let ambiguous = objective.used <= n;

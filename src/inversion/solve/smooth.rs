@@ -23,8 +23,15 @@ struct Solver<'a> {
 impl Solver<'_> {
     /// Eq. 6. The layers are the first of the free parameters.
     fn structure(&self, x: &[f64]) -> f64 {
-        let small: f64 = self.smoothing.smallness.iter().zip(x).map(|(weight, x)| weight * (x - self.reference).powi(2)).sum();
-        small + self.flatness.iter().zip(x.windows(2)).map(|(weight, two)| weight * (two[1] - two[0]).powi(2)).sum::<f64>()
+        let small: f64 =
+            self.smoothing.smallness.iter().zip(x).map(|(weight, x)| weight * (x - self.reference).powi(2)).sum();
+        small
+            + self
+                .flatness
+                .iter()
+                .zip(x.windows(2))
+                .map(|(weight, two)| weight * (two[1] - two[0]).powi(2))
+                .sum::<f64>()
     }
 
     /// The normal equations of eq. 4.
@@ -55,7 +62,9 @@ impl Solver<'_> {
             return self.here.cost;
         }
         solve(&self.matrix, &mut self.step);
-        let fall = |i: usize| self.step[i] * (2.0 * self.here.gradient[i] - dot(&self.here.hessian[i * n..(i + 1) * n], &self.step));
+        let fall = |i: usize| {
+            self.step[i] * (2.0 * self.here.gradient[i] - dot(&self.here.hessian[i * n..(i + 1) * n], &self.step))
+        };
         (self.here.cost - (0..n).map(fall).sum::<f64>()).max(1e-9)
     }
 
@@ -65,7 +74,9 @@ impl Solver<'_> {
         let (mut miss, mut slope) = ((self.try_beta(beta) / target).ln(), 0.7);
         for _ in 0..8 {
             let next = (beta * (-miss / slope).clamp(-2.3, 2.3).exp()).clamp(lowest.min(highest), highest);
-            if miss.abs() < if self.here.cost > 3.0 * target.min(self.objective.used as f64) { 0.2 } else { 0.02 } || next == beta {
+            if miss.abs() < if self.here.cost > 3.0 * target.min(self.objective.used as f64) { 0.2 } else { 0.02 }
+                || next == beta
+            {
                 break;
             }
             let next_miss = (self.try_beta(next) / target).ln();
@@ -101,15 +112,20 @@ impl Solver<'_> {
 
 /// Gives the model, and the linearised variance of each x with the regularisation taken as a prior.
 pub fn smooth(objective: &mut Objective, smoothing: &Smoothing) -> (Termination, Normal, Vec<f64>) {
-    let (layers, values) = (smoothing.smallness.len(), objective.parameters.iter().map(|parameter| parameter.value).collect::<Vec<_>>());
+    let (layers, values) =
+        (smoothing.smallness.len(), objective.parameters.iter().map(|parameter| parameter.value).collect::<Vec<_>>());
     let (start, likely) = (objective.x_from_model(&values), objective.parameter(0).likely);
-    let half_space = |level: f64| {
+    // Half-spaces, and resistive layers over a conductor: thin ice can look like a half-space, which is a trap.
+    let (low, high) = (likely.0.ln(), likely.1.ln());
+    let steps = (1..10).map(|ninth| (layers * ninth * ninth / 100, low + 0.2 * (high - low), high));
+    let candidate = |(depth, above, below): (usize, f64, f64)| {
         let mut x = start.clone();
-        x[..layers].fill(level);
+        (0..layers).for_each(|layer| x[layer] = if layer <= depth { above } else { below });
         objective.clamp(&mut x);
         Normal { cost: objective.cost(&x), x, ..Normal::default() }
     };
-    let mut here = linear_steps(likely.0.ln(), likely.1.ln(), 6).map(half_space).min_by(|a, b| a.cost.total_cmp(&b.cost)).unwrap_or_default();
+    let candidates = linear_steps(low, high, 5).map(|level| (0, level, level)).chain(steps).map(candidate);
+    let mut here = candidates.min_by(|a, b| a.cost.total_cmp(&b.cost)).unwrap_or_default();
     objective.linearise(&mut here);
     if !here.cost.is_finite() {
         return (Termination::NotFinite, here, Vec::new());
@@ -146,9 +162,10 @@ pub fn smooth(objective: &mut Objective, smoothing: &Smoothing) -> (Termination,
 pub fn pick_interface(model: &[f64]) -> Option<(f64, f64)> {
     let layout = Layout::of(model);
     let bases: Vec<f64> = Layout::depths(model).collect();
-    let centre = |layer: usize| bases.get(layer).map_or(bases[layer - 1], |base| base - model[layer] / 2.0);
+    let centre = |layer: usize| bases.get(layer).map_or(bases[bases.len() - 1], |base| base - model[layer] / 2.0);
     let pick = |power: i32| {
-        let values: Vec<f64> = model[layout.conductivities()].iter().map(|sigma| sigma.max(1e-12).powi(power)).collect();
+        let values: Vec<f64> =
+            model[layout.conductivities()].iter().map(|sigma| sigma.max(1e-12).powi(power)).collect();
         let spans = (0..values.len()).flat_map(|top| (top..values.len()).map(move |bottom| (top, bottom)));
         let (top, bottom) = spans.max_by(|a, b| (values[a.1] - values[a.0]).total_cmp(&(values[b.1] - values[b.0])))?;
         let depth_at = |share: f64| {

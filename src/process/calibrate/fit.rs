@@ -22,11 +22,17 @@ pub struct Fitted {
 impl Fitted {
     pub fn summary(&self, steps: &Steps) -> String {
         let ice = match self.calibration.ice_s_m {
-            Some((value, error)) => format!("The ice's conductivity is {} ± {} S/m", rough(value), significant(error, 2)),
+            Some((value, error)) => {
+                format!("The ice's conductivity is {} ± {} S/m", rough(value), significant(error, 2))
+            }
             None => format!("The ice's conductivity was taken as {} S/m", rough(self.ground.ice_s_m)),
         };
         let count = counted(steps.steps.len(), if steps.is_ladder { "height" } else { "drill hole" });
-        format!("Fitted to {count} over water of {} S/m, with a misfit of {} times the noise. {ice}.", short(self.ground.water_s_m), rough(self.rms))
+        format!(
+            "Fitted to {count} over water of {} S/m, with a misfit of {} times the noise. {ice}.",
+            short(self.ground.water_s_m),
+            rough(self.rms)
+        )
     }
 }
 
@@ -50,7 +56,9 @@ fn regress(steps: &mut Steps, pair: usize, noise: [f64; 2], ground: Ground) -> O
     let n = if has_inphase { 4 } else { 2 };
     let mut rows = Vec::new();
     for (step, p) in steps.steps.iter().zip(&predicted) {
-        for (part, row) in [[p.re, 0.0, -p.im, 1.0], [p.im, 1.0, p.re, 0.0]].into_iter().enumerate().skip(usize::from(!has_inphase)) {
+        for (part, row) in
+            [[p.re, 0.0, -p.im, 1.0], [p.im, 1.0, p.re, 0.0]].into_iter().enumerate().skip(usize::from(!has_inphase))
+        {
             let (value, repeats) = step.readings[2 * pair + part];
             rows.extend((repeats > 0.0).then_some((part, row, value, repeats / noise[part].powi(2))));
         }
@@ -105,15 +113,20 @@ impl Fitter<'_> {
         if !self.fits_ice {
             return ground;
         }
-        Ground { ice_s_m: minimise_scalar(0.0, MOST_ICE_S_M.sqrt(), |root| self.chi2(ground, root * root)).powi(2), ..ground }
+        Ground {
+            ice_s_m: minimise_scalar(0.0, MOST_ICE_S_M.sqrt(), |root| self.chi2(ground, root * root)).powi(2),
+            ..ground
+        }
     }
 }
 
 pub fn fit(name: &str, survey: &EmSurvey, steps: &mut Steps, known: &Known, ground: Ground) -> Result<Fitted> {
     let noise_of = |channel: usize| Some(steps.noise_ppm[channel]).filter(|noise| noise.is_finite());
-    let assumed = |pair: usize| [0, 1].map(|part| noise_of(2 * pair + part).unwrap_or(survey.pairs[pair].noise_ppm[part]));
+    let assumed =
+        |pair: usize| [0, 1].map(|part| noise_of(2 * pair + part).unwrap_or(survey.pairs[pair].noise_ppm[part]));
     let noise: Vec<_> = (0..survey.pairs.len()).map(assumed).collect();
-    let pairs: Vec<usize> = (0..noise.len()).filter(|&pair| regress(steps, pair, noise[pair], ground).is_some()).collect();
+    let pairs: Vec<usize> =
+        (0..noise.len()).filter(|&pair| regress(steps, pair, noise[pair], ground).is_some()).collect();
     ensure!(
         !pairs.is_empty(),
         "a calibration needs quadrature readings at three or more different heights or ice thicknesses. Give a column \
@@ -127,8 +140,18 @@ pub fn fit(name: &str, survey: &EmSurvey, steps: &mut Steps, known: &Known, grou
 
     // The coefficients move with the ice's conductivity and with the drilled thickness, and inherit their errors.
     let level = chi2 + (chi2 / freedom).max(1.0);
-    let ice_error = if fits_ice { bisect(ground.ice_s_m, MOST_ICE_S_M, |ice| fitter.chi2(ground, ice) - level) - ground.ice_s_m } else { 0.0 };
-    let thicker_m = within("the error of the ice thickness", known.thickness_error_m.unwrap_or(Known::THICKNESS_ERROR_M), 0.0, 10.0, "m")?;
+    let ice_error = if fits_ice {
+        bisect(ground.ice_s_m, MOST_ICE_S_M, |ice| fitter.chi2(ground, ice) - level) - ground.ice_s_m
+    } else {
+        0.0
+    };
+    let thicker_m = within(
+        "the error of the ice thickness",
+        known.thickness_error_m.unwrap_or(Known::THICKNESS_ERROR_M),
+        0.0,
+        10.0,
+        "m",
+    )?;
     let thicker = fitter.with_best_ice(Ground { thicker_m, ..ground });
     let others = [fitter.all(Ground { ice_s_m: ground.ice_s_m + ice_error, ..ground }), fitter.all(thicker)];
 
@@ -136,9 +159,17 @@ pub fn fit(name: &str, survey: &EmSurvey, steps: &mut Steps, known: &Known, grou
     for (index, (one, &pair)) in best.iter().zip(&fitter.pairs).enumerate() {
         let measured = [0, 1].map(|part| fitter.steps.noise_ppm[2 * pair + part]);
         let scale = (one.chi2 / one.freedom).sqrt().max(if measured[1].is_finite() { 1.0 } else { 0.0 });
-        let moved = |i: usize| others.iter().filter_map(|all| all.get(index)).map(|other| (other.values[i] - one.values[i]).powi(2)).sum::<f64>();
+        let moved = |i: usize| {
+            others
+                .iter()
+                .filter_map(|all| all.get(index))
+                .map(|other| (other.values[i] - one.values[i]).powi(2))
+                .sum::<f64>()
+        };
         // Between drill holes the ice departs from flat layers, and that scatter is the noise that a survey meets.
-        let noise = |part: usize| if fitter.steps.is_ladder && measured[part].is_finite() { measured[part] } else { one.scatter[part] };
+        let noise = |part: usize| {
+            if fitter.steps.is_ladder && measured[part].is_finite() { measured[part] } else { one.scatter[part] }
+        };
         let coil = survey.pairs[pair].coil;
         let found = Coefficients {
             frequency_hz: coil.frequency_hz,
@@ -146,10 +177,13 @@ pub fn fit(name: &str, survey: &EmSurvey, steps: &mut Steps, known: &Known, grou
             orientation: Some(coil.orientation),
             values: one.values,
             errors: [0, 1, 2, 3].map(|i| ((scale * one.errors[i]).powi(2) + moved(i)).sqrt()),
-            noise_ppm: [0, 1].map(|part| Some(noise(part)).filter(|&noise| noise > 0.0 && (part == 1 || one.has_inphase))),
+            noise_ppm: [0, 1]
+                .map(|part| Some(noise(part)).filter(|&noise| noise > 0.0 && (part == 1 || one.has_inphase))),
             has_inphase: one.has_inphase,
         };
-        found.check().map_err(|error| invalid!("the readings at {} Hz do not follow the known ice: {error}", coil.frequency_hz))?;
+        found.check().map_err(|error| {
+            invalid!("the readings at {} Hz do not follow the known ice: {error}", coil.frequency_hz)
+        })?;
         ensure!(
             found.values[3].abs() < 90.0,
             "the readings at {} Hz fall where the model rises. Check the heights, the instrument and its orientation",

@@ -28,11 +28,14 @@ pub fn combine(calibrations: &[&Calibration]) -> Option<Calibration> {
         }
     }
     let merge = |group: &Vec<&Coefficients>| {
-        let each = [0, 1, 2, 3].map(|i| spread(&group.iter().map(|one| (one.values[i], one.errors[i])).collect::<Vec<_>>()));
+        let each =
+            [0, 1, 2, 3].map(|i| spread(&group.iter().map(|one| (one.values[i], one.errors[i])).collect::<Vec<_>>()));
         Coefficients {
             values: each.map(|value| value.0),
             errors: each.map(|value| value.1),
-            noise_ppm: [0, 1].map(|part| Some(rms(group.iter().filter_map(|one| one.noise_ppm[part]))).filter(|noise| noise.is_finite())),
+            noise_ppm: [0, 1].map(|part| {
+                Some(rms(group.iter().filter_map(|one| one.noise_ppm[part]))).filter(|noise| noise.is_finite())
+            }),
             has_inphase: group.iter().all(|one| one.has_inphase),
             ..*group[0]
         }
@@ -52,17 +55,28 @@ pub fn apply(survey: &mut EmSurvey, calibration: &Calibration, sensor: &Sensor, 
     for index in 0..survey.pairs.len() {
         let pair = &mut survey.pairs[index];
         let coil = pair.coil;
-        let find = |orientation| calibration.coefficients.iter().find(|one| one.is_for(coil.frequency_hz, Some(coil.spacing_m), orientation));
+        let find = |orientation| {
+            calibration.coefficients.iter().find(|one| one.is_for(coil.frequency_hz, Some(coil.spacing_m), orientation))
+        };
         let Some(&coefficients) = find(Some(coil.orientation)).or_else(|| find(None)) else {
-            notes.push(format!("The calibration has nothing for {} Hz at {} m, so that pair is not used.", coil.frequency_hz, short(coil.spacing_m)));
+            notes.push(format!(
+                "The calibration has nothing for {} Hz at {} m, so that pair is not used.",
+                coil.frequency_hz,
+                short(coil.spacing_m)
+            ));
             pair.used = [false; 2];
             continue;
         };
         if let Some(other) = coefficients.orientation.filter(|&other| other != coil.orientation && index == 0) {
-            notes.push(format!("The calibration was made in {}, and this survey is in {}.", other.label(), coil.orientation.label()));
+            notes.push(format!(
+                "The calibration was made in {}, and this survey is in {}.",
+                other.label(),
+                coil.orientation.label()
+            ));
         }
         pair.calibration = Some(coefficients);
-        pair.used[0] = pair.columns[0].is_some() && *sensor.channels.get(&pair.names[0]).unwrap_or(&coefficients.has_inphase);
+        pair.used[0] =
+            pair.columns[0].is_some() && *sensor.channels.get(&pair.names[0]).unwrap_or(&coefficients.has_inphase);
         let gain = coefficients.values[2];
         for (noise, measured) in pair.noise_ppm.iter_mut().zip(coefficients.noise_ppm) {
             *noise = gain * measured.filter(|&measured| measured > 0.0 && sensor.noise_ppm.is_none()).unwrap_or(*noise);
@@ -74,6 +88,10 @@ pub fn apply(survey: &mut EmSurvey, calibration: &Calibration, sensor: &Sensor, 
             survey.errors.iter_mut().skip(at).take(2).for_each(|error| *error *= gain);
         }
     }
-    ensure!(survey.is_calibrated(), "the calibration {} is for other frequencies or coil spacings than this survey", calibration.name);
+    ensure!(
+        survey.is_calibrated(),
+        "the calibration {} is for other frequencies or coil spacings than this survey",
+        calibration.name
+    );
     Ok(())
 }

@@ -46,7 +46,13 @@ impl Ground {
     pub fn new(known: &Known, water_s_m: Option<f64>) -> Result<Self> {
         Ok(Self {
             ice_s_m: within("the ice's conductivity", known.ice_s_m.unwrap_or(Self::ICE_S_M), 0.0, 100.0, "S/m")?,
-            platelet_s_m: within("the platelet layer's conductivity", known.platelet_s_m.unwrap_or(Self::PLATELET_S_M), 0.0, 100.0, "S/m")?,
+            platelet_s_m: within(
+                "the platelet layer's conductivity",
+                known.platelet_s_m.unwrap_or(Self::PLATELET_S_M),
+                0.0,
+                100.0,
+                "S/m",
+            )?,
             water_s_m: within("the water's conductivity", water_s_m.unwrap_or(Self::WATER_S_M), 1e-3, 100.0, "S/m")?,
             thicker_m: 0.0,
         })
@@ -79,12 +85,14 @@ impl Steps {
     pub fn gather(survey: &EmSurvey, known: &Known) -> Result<Self> {
         const MOST_STEPS: usize = 2000;
         let track = &survey.track;
-        let mut heights: Vec<f64> = (0..track.len()).map(|i| if known.marks.is_empty() { survey.height(i) } else { f64::NAN }).collect();
+        let mut heights: Vec<f64> =
+            (0..track.len()).map(|i| if known.marks.is_empty() { survey.height(i) } else { f64::NAN }).collect();
         for &(first, last, height) in &known.marks {
             heights[stations_of((first, last), track.len())?].fill(within("a marked height", height, 0.0, 1e3, "m")?);
         }
         // A ladder stands on one spot, so its drilled thicknesses are repeats of one measurement.
-        let varies = heights.iter().any(|height| (height - median(heights.iter().copied().take(1))).abs() > 0.005) || known.marks.len() > 1;
+        let varies = heights.iter().any(|height| (height - median(heights.iter().copied().take(1))).abs() > 0.005)
+            || known.marks.len() > 1;
         let drilled = track.column(Field::Drilled).unwrap_or_default();
         let is_ladder = known.thickness_m.is_some() || (varies && track.plane().is_none());
         let one_thickness = known.thickness_m.or(is_ladder.then(|| mean(drilled.iter().copied())));
@@ -110,7 +118,11 @@ impl Steps {
             steps.iter().any(|step| step.height_m.is_finite()),
             "no station has a known ice thickness. Give the thickness under the ladder (--ice-thickness), or add drill holes"
         );
-        ensure!(steps.len() <= MOST_STEPS, "there are {} different heights or holes, and the limit is {MOST_STEPS}", steps.len());
+        ensure!(
+            steps.len() <= MOST_STEPS,
+            "there are {} different heights or holes, and the limit is {MOST_STEPS}",
+            steps.len()
+        );
         let noise_ppm = (0..survey.width()).map(|channel| average_channel(survey, channel, &mut steps)).collect();
         let coils: Vec<_> = survey.pairs.iter().map(|pair| pair.coil).collect();
         let raised_m = survey.pairs.iter().map(|pair| pair.raised_m).collect();
@@ -141,5 +153,8 @@ fn average_channel(survey: &EmSurvey, channel: usize, steps: &mut [Step]) -> f64
         let sums = if step.height_m.is_finite() { &mut pooled } else { &mut free_air };
         *sums = (sums.0 + values.map(|value| (value - centre).powi(2)).sum::<f64>(), sums.1 + (count - 1.0).max(0.0));
     }
-    [free_air, pooled].into_iter().find(|sums| sums.1 >= 10.0 && sums.0 > 0.0).map_or(f64::NAN, |sums| (sums.0 / sums.1).sqrt())
+    [free_air, pooled]
+        .into_iter()
+        .find(|sums| sums.1 >= 10.0 && sums.0 > 0.0)
+        .map_or(f64::NAN, |sums| (sums.0 / sums.1).sqrt())
 }

@@ -24,7 +24,8 @@ impl Builder {
 
 /// A line of 101 stations over 0 to 10 m of ice for each conductivity.
 fn ramps(sensor: &Sensor, conductivities: &[f64], seed: Option<u64>) -> Result<EmSurvey> {
-    let line = |&sigma: &f64| linear_steps(0.0, 10.0, 101).map(move |thickness| model(&[thickness], &[sigma, WATER_S_M], 0.0));
+    let line =
+        |&sigma: &f64| linear_steps(0.0, 10.0, 101).map(move |thickness| model(&[thickness], &[sigma, WATER_S_M], 0.0));
     let mut survey = synthetic::em(sensor, &conductivities.iter().flat_map(line).collect::<Vec<_>>(), seed)?;
     survey.track.columns.insert(Field::Line, (0..survey.track.len()).map(|i| (i / 101 + 1) as f64).collect());
     Ok(survey)
@@ -36,25 +37,44 @@ pub(super) fn build(example: Example, builder: &mut Builder) -> Result<Option<Ta
     match example {
         Example::Experiment1 => {
             let cases = [
-                ("bucking ignored.csv", true, false, "The data have the bucking coil and the inversion ignores it: thin ice comes out too thick, and fits poorly."),
+                (
+                    "bucking ignored.csv",
+                    true,
+                    false,
+                    "The data have the bucking coil and the inversion ignores it: thin ice comes out too thick, and fits poorly.",
+                ),
                 ("bucking modelled.csv", true, true, "The data have the bucking coil, and so has the inversion."),
                 ("no bucking.csv", false, false, "Neither the data nor the inversion have a bucking coil."),
             ];
             for (name, in_data, in_inversion, about) in cases {
                 let survey = ramps(&Sensor { ignore_bucking: !in_data, ..Sensor::default() }, &[0.1], None)?;
-                let dataset = builder.add_survey(name, &survey, &format!("Ice of 0.1 S/m, 0.1 m thicker with each metre; no noise, 1 % errors. {about}"));
-                dataset.sensor = Sensor { ignore_bucking: !in_inversion, noise_ppm: Some(1.0), noise_percent: Some(1.0), ..Sensor::default() };
+                let dataset = builder.add_survey(
+                    name,
+                    &survey,
+                    &format!("Ice of 0.1 S/m, 0.1 m thicker with each metre; no noise, 1 % errors. {about}"),
+                );
+                dataset.sensor = Sensor {
+                    ignore_bucking: !in_inversion,
+                    noise_ppm: Some(1.0),
+                    noise_percent: Some(1.0),
+                    ..Sensor::default()
+                };
                 dataset.inversion.model = Some(ModelKind::Smooth);
             }
         }
         Example::Experiment2 | Example::Experiment3 => {
             let survey = ramps(&gem2, &[0.01, 0.05, 0.1, 0.2], Some(2016))?;
-            let dataset = builder.add_survey("four ramps.csv", &survey, "Ice of 0.01, 0.05, 0.1 and 0.2 S/m, each from 0 to 10 m thick.");
+            let dataset = builder.add_survey(
+                "four ramps.csv",
+                &survey,
+                "Ice of 0.01, 0.05, 0.1 and 0.2 S/m, each from 0 to 10 m thick.",
+            );
             dataset.inversion.model = (example == Example::Experiment2).then_some(ModelKind::Smooth);
         }
         Example::Experiment4 => {
             let (survey, about) = (ramps(&gem2, &[0.1], Some(4))?, "Ice of 0.1 S/m from 0 to 10 m thick.");
-            let start = [("thickness1_m", 3.0), ("conductivity1_s_m", 0.05)].map(|(name, value)| (name.into(), Choice::starting_at(value)));
+            let start = [("thickness1_m", 3.0), ("conductivity1_s_m", 0.05)]
+                .map(|(name, value)| (name.into(), Choice::starting_at(value)));
             builder.add_survey("start at 3 m.csv", &survey, about).inversion.parameters = start.into();
             let weighted = &mut builder.add_survey("station weights.csv", &survey, about).inversion;
             (weighted.lateral, weighted.station_weights) = (true, true);
@@ -63,33 +83,47 @@ pub(super) fn build(example: Example, builder: &mut Builder) -> Result<Option<Ta
             (dataset.exponential.origin, dataset.exponential.channel) = (Some(Origin::Model), Some("I_5310Hz".into()));
         }
         Example::Table1 => {
-            let cases = [1.0, 3.0].map(|thickness| [0.05, 0.1, 0.2].map(|sigma| model(&[thickness], &[sigma, WATER_S_M], 0.0)));
-            builder.add_survey("six cases.csv", &synthetic::em(&gem2, cases.as_flattened(), None)?, "1 m and 3 m of ice at 0.05, 0.1 and 0.2 S/m, without noise.");
+            let cases =
+                [1.0, 3.0].map(|thickness| [0.05, 0.1, 0.2].map(|sigma| model(&[thickness], &[sigma, WATER_S_M], 0.0)));
+            builder.add_survey(
+                "six cases.csv",
+                &synthetic::em(&gem2, cases.as_flattened(), None)?,
+                "1 m and 3 m of ice at 0.05, 0.1 and 0.2 S/m, without noise.",
+            );
             return Ok(Some(Tab::Table));
         }
         Example::PlateletSite => {
             let heights: Vec<f64> = linear_steps(0.0, 2.0, 21).flat_map(|height| [height; 5]).collect();
-            let models: Vec<_> = heights.iter().map(|&height| model(&[1.89, 2.24], &[0.04, 1.34, 2.69], height)).collect();
+            let models: Vec<_> =
+                heights.iter().map(|&height| model(&[1.89, 2.24], &[0.04, 1.34, 2.69], height)).collect();
             let mut survey = synthetic::em(&gem2, &models, Some(24))?;
             survey.track.columns = [(Field::Height, heights)].into();
             let about = "A ladder over the thicknesses of site ATKA24 (Hunkeler et al. 2015, table 1), made with platelets of 1.34 S/m.";
             let dataset = builder.add_survey("ATKA24 ladder.csv", &survey, about);
-            (dataset.known.thickness_m, dataset.known.platelet_m, dataset.known.ice_s_m) = (Some(1.89), Some(2.24), Some(0.04));
+            (dataset.known.thickness_m, dataset.known.platelet_m, dataset.known.ice_s_m) =
+                (Some(1.89), Some(2.24), Some(0.04));
             (dataset.inversion.model, dataset.inversion.water_s_m) = (Some(ModelKind::Platelet), Some(2.69));
             return Ok(Some(Tab::Ice));
         }
         Example::Joint => {
             let truth = vec![1.6, 0.02, WATER_S_M, 0.0, 0.5];
-            let electrodes = log_steps(0.05, 5.0, 11).map(|a| Electrodes::array(Array::Wenner, (a * 1e3).round() / 1e3, 0.0)).collect::<Result<Vec<_>>>()?;
+            let electrodes = log_steps(0.05, 5.0, 11)
+                .map(|a| Electrodes::array(Array::Wenner, (a * 1e3).round() / 1e3, 0.0))
+                .collect::<Result<Vec<_>>>()?;
             let sounding = [synthetic::dc("Site", &electrodes, &truth, Some(1))?];
             let dataset = builder.add("wenner.csv", readings::dc(&sounding).csv());
             dataset.about = "1.6 m of ice with f = 0.5. Untick gem2.csv under \"Use with\", and DC alone finds half that thickness.".into();
             (dataset.uses, dataset.inversion.model) = (vec![2], Some(ModelKind::SeaIce));
-            builder.add_survey("gem2.csv", &synthetic::em(&gem2, &[truth], Some(2))?, "One GEM-2 reading at the same site.");
+            builder.add_survey(
+                "gem2.csv",
+                &synthetic::em(&gem2, &[truth], Some(2))?,
+                "One GEM-2 reading at the same site.",
+            );
         }
         Example::Reduction => {
             let (mut text, mut random) = (String::from("AB/2 (m),MN (m),I (mA),V (mV)\n"), Random::new(77));
-            let electrodes = [10.0, 20.0, 35.0, 60.0, 100.0, 200.0, 350.0, 600.0].map(|a| Electrodes::array(Array::Schlumberger, a, a / 5.0));
+            let electrodes = [10.0, 20.0, 35.0, 60.0, 100.0, 200.0, 350.0, 600.0]
+                .map(|a| Electrodes::array(Array::Schlumberger, a, a / 5.0));
             let electrodes = electrodes.into_iter().collect::<Result<Vec<_>>>()?;
             let truth = model(&[12.0, 480.0], &[1.0 / 6e5, 1.0 / 6e4, 3.0], 0.0);
             for reading in synthetic::dc("", &electrodes, &truth, None)?.readings {
@@ -99,7 +133,8 @@ pub(super) fn build(example: Example, builder: &mut Builder) -> Result<Option<Ta
                     text += &format!("{},{},{current},{voltage:.2}\n", reading.electrodes.a_m, reading.electrodes.b_m);
                 }
             }
-            builder.add("voltages.csv", text).about = "Six currents at each spacing, half of them reversed, with an offset of 4 mV.".into();
+            builder.add("voltages.csv", text).about =
+                "Six currents at each spacing, half of them reversed, with an offset of 4 mV.".into();
             return Ok(Some(Tab::File));
         }
         _ => floe(builder)?,
@@ -114,10 +149,18 @@ fn floe(builder: &mut Builder) -> Result<()> {
     let mut random = Random::new(5);
     let ridge = |i: usize, at: f64, width: f64| (-((i as f64 - at) / width).powi(2)).exp();
     let snow = |i: usize| 0.25 + 0.1 * (i as f64 / 23.0).sin() + 0.3 * ridge(i, 330.0, 30.0);
-    let total = |i: usize| 1.3 + snow(i) + 3.5 * ridge(i, 310.0, 18.0) + 2.0 * ridge(i, 820.0, 25.0) + 0.7 * f64::from((820..1050).contains(&i));
+    let total = |i: usize| {
+        1.3 + snow(i)
+            + 3.5 * ridge(i, 310.0, 18.0)
+            + 2.0 * ridge(i, 820.0, 25.0)
+            + 0.7 * f64::from((820..1050).contains(&i))
+    };
     let time = |i: usize| 36_000.0 + i as f64;
     let on_globe = |i: usize, (east, north): (f64, f64)| {
-        (85.0 + (north + 0.06 * i as f64) / METRES_PER_DEGREE, 120.0 + (east + 0.08 * i as f64) / METRES_PER_DEGREE / 85_f64.to_radians().cos())
+        (
+            85.0 + (north + 0.06 * i as f64) / METRES_PER_DEGREE,
+            120.0 + (east + 0.08 * i as f64) / METRES_PER_DEGREE / 85_f64.to_radians().cos(),
+        )
     };
     let place = |i: usize| {
         let angle = TAU * i as f64 / (STATIONS - 1) as f64;
@@ -126,8 +169,17 @@ fn floe(builder: &mut Builder) -> Result<()> {
     let models: Vec<_> = (0..STATIONS).map(|i| model(&[total(i)], &[0.05, WATER_S_M], 0.18)).collect();
     let mut survey = synthetic::em(&Sensor::default(), &models, Some(6))?;
     let column = |value: &dyn Fn(usize) -> f64| (0..STATIONS).map(|i| (value(i) * 1e8).round() / 1e8).collect();
-    survey.track.columns = [(Field::Time, column(&time)), (Field::Latitude, column(&|i| place(i).0)), (Field::Longitude, column(&|i| place(i).1))].into();
-    let dataset = builder.add_survey("floe.csv", &survey, "Untick base station.csv under \"Use with\" to see the loop torn open by the drift.");
+    survey.track.columns = [
+        (Field::Time, column(&time)),
+        (Field::Latitude, column(&|i| place(i).0)),
+        (Field::Longitude, column(&|i| place(i).1)),
+    ]
+    .into();
+    let dataset = builder.add_survey(
+        "floe.csv",
+        &survey,
+        "Untick base station.csv under \"Use with\" to see the loop torn open by the drift.",
+    );
     (dataset.sensor.height_m, dataset.uses) = (Some(0.18), vec![2, 3, 4]);
 
     let mut table = |name: &str, header: &str, every: usize, row: &mut dyn FnMut(usize) -> ((f64, f64), String)| {
@@ -135,10 +187,18 @@ fn floe(builder: &mut Builder) -> Result<()> {
             let ((latitude, longitude), rest) = row(i);
             format!("{},{latitude:.8},{longitude:.8}{rest}\n", time(i))
         };
-        builder.add(name, format!("time_s,latitude,longitude{header}\n{}", (0..STATIONS).step_by(every).map(line).collect::<String>()));
+        builder.add(
+            name,
+            format!(
+                "time_s,latitude,longitude{header}\n{}",
+                (0..STATIONS).step_by(every).map(line).collect::<String>()
+            ),
+        );
     };
     table("base station.csv", "", 20, &mut |i| (on_globe(i, (0.0, 0.0)), String::new()));
     table("snow probe.csv", ",snow_depth_m", 3, &mut |i| (place(i), format!(",{:.2}", snow(i))));
-    table("drill holes.csv", ",drilled_thickness_m", 77, &mut |i| (place(i), format!(",{:.2}", total(i) + 0.04 * random.normal())));
+    table("drill holes.csv", ",drilled_thickness_m", 77, &mut |i| {
+        (place(i), format!(",{:.2}", total(i) + 0.04 * random.normal()))
+    });
     Ok(())
 }

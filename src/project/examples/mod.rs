@@ -3,10 +3,10 @@
 mod gallery;
 
 use super::{Dataset, Files, Project, Tab, View, Workspace};
+use crate::Result;
 use crate::formats::Limits;
 use crate::inversion::{ModelKind, Settings};
 use crate::process::exponential::Origin;
-use crate::Result;
 
 keyed_enum! {
     Example {
@@ -94,23 +94,35 @@ impl Example {
     }
 
     pub fn open(self) -> Result<(Project, Files)> {
-        let mut builder = Builder { project: Project::default(), workspace: Workspace::new(Files::new(), Limits::PAGE) };
+        let mut builder =
+            Builder { project: Project::default(), workspace: Workspace::new(Files::new(), Limits::PAGE) };
         let mut view = View { dataset: Some(1), ..View::default() };
         match self {
             Self::Sipex => drop(builder.sipex()),
             Self::Ross => {
                 let credit = "DC soundings on the Ross Ice Shelf (Bentley 1977, table I).";
-                let ross = builder.add_published("ross_ice_shelf.csv", include_str!("../../../assets/examples/ross_ice_shelf.csv"), credit);
+                let ross = builder.add_published(
+                    "ross_ice_shelf.csv",
+                    include_str!("../../../assets/examples/ross_ice_shelf.csv"),
+                    credit,
+                );
                 ross.inversion.model = Some(ModelKind::IceShelf);
             }
             Self::Ramp => drop(builder.add("ramp.csv", include_str!("../../../assets/examples/ramp.csv"))),
             Self::Platelet => {
                 let transect = builder.add("platelet.csv", include_str!("../../../assets/examples/platelet.csv"));
                 transect.sensor.height_m = Some(0.18);
-                transect.inversion = Settings { model: Some(ModelKind::Platelet), water_s_m: Some(2.69), lateral: true, ..Settings::default() };
+                transect.inversion = Settings {
+                    model: Some(ModelKind::Platelet),
+                    water_s_m: Some(2.69),
+                    lateral: true,
+                    ..Settings::default()
+                };
             }
             Self::Ladder => {
-                builder.ladder().about = "An uncalibrated GEM-2 over 0.53 m of ice. Save the calibration, then open uncalibrated.csv.".into();
+                builder.ladder().about =
+                    "An uncalibrated GEM-2 over 0.53 m of ice. Save the calibration, then open uncalibrated.csv."
+                        .into();
                 builder.uncalibrated();
                 view.tab = Some(Tab::Calibrate);
             }

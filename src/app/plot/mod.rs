@@ -1,0 +1,11 @@
+//! Figures on a canvas, and as SVG and PNG.
+
+mod draw;
+mod gestures;
+mod layout;
+mod render;
+mod theme;
+mod view;
+
+pub use render::svg;
+pub use view::plot;
