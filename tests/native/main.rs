@@ -1,0 +1,18 @@
+//! The native tests, in one program so that it is linked once. Run with `--nocapture` to see the measured figures.
+
+mod calibration;
+mod cli;
+mod faults;
+mod field;
+mod formats;
+mod forward;
+mod fuzz;
+mod gallery;
+mod ice;
+mod inversion;
+mod page;
+mod processing;
+mod properties;
+mod stored;
+mod support;
+mod uncertainty;

@@ -1,0 +1,85 @@
+//! Whether the error bars hold.
+
+use crate::support::*;
+use icesonde::inversion::contour_depths;
+use icesonde::numeric::statistics::quantile;
+use icesonde::project::appraisal::Appraisal;
+use icesonde::project::{readings, synthetic};
+use icesonde::survey::Sensor;
+
+#[test]
+fn intervals_on_the_ramp_hold_the_truth_68_times_in_100() {
+    let (found, truth) = (Case::asset("ramp").invert(), reference("ramp_truth"));
+    let thickness = truth.numbers("thickness1_m");
+    for name in ["thickness1_m", "conductivity1_s_m"] {
+        let (_, held) = found.score(name, &truth.numbers(name), |row| thickness[row] > 0.5);
+        println!("Ramp, {name}: {:.0} % held", 100.0 * held);
+        assert!((0.62..=0.76).contains(&held));
+    }
+}
+
+#[test]
+fn intervals_hold_on_fresh_noise_for_platelets_alone_and_tied() {
+    const NAMES: [&str; 4] = ["thickness1_m", "thickness2_m", "conductivity1_s_m", "conductivity2_s_m"];
+    let truth = NAMES.map(|name| reference("platelet_truth").numbers(name));
+    let models: Vec<_> = (0..600).map(|i| synthetic::model(&[truth[0][i], truth[1][i]], &[truth[2][i], truth[3][i], 2.69], 0.18)).collect();
+    for (lateral, seeds, least, most) in [(false, 3, 0.62, 0.76), (true, 12, 0.58, 0.85)] {
+        let settings = platelet_case().set(|dataset| dataset.inversion.lateral = lateral).dataset().clone();
+        let invert = |seed| Case::gem2(&models, Some(seed)).set(|own| (own.sensor, own.inversion) = (settings.sensor.clone(), settings.inversion.clone())).invert();
+        let all: Vec<Csv> = (0..seeds).map(invert).collect();
+        let held = [0, 1, 2, 3].map(|i| mean(all.iter().map(|found| found.score(NAMES[i], &truth[i], |_| true).1)));
+        println!("Fresh noise, lateral {lateral}: {NAMES:?} held {held:.2?}");
+        assert!(held.iter().all(|share| (least..=most).contains(share)));
+    }
+}
+
+fn appraise(case: &Case, row: usize) -> (Csv, Appraisal) {
+    let plan = case.workspace.plan(&case.project, case.dataset()).unwrap();
+    (case.invert(), Appraisal::new(&plan, row, &plan.model(&plan.solve(), row).unwrap()))
+}
+
+#[test]
+fn sipex_13_fixes_resistivity_times_thickness_but_not_thickness() {
+    let (found, mut appraisal) = appraise(&Case::asset("sipex_wenner"), 3);
+    assert!(found.words("unresolved")[3].contains("thickness2_m"));
+    assert!(appraisal.correlation[5 + 3] > 0.98, "thickness against conductivity: {}", appraisal.correlation[8]);
+    let posterior = appraisal.posterior(20_000, 1);
+    let range = |of: fn(&Vec<f64>) -> f64| [0.16, 0.84].map(|share| quantile(posterior.models.iter().map(of), share));
+    let (thickness, product) = (range(|model| model[1]), range(|model| model[1] / model[3]));
+    println!("SIPEX 13: posterior thickness {thickness:.3?} m, product {product:.2?} Ω m², R̂ {:.2?}", posterior.r_hat);
+    assert!(posterior.converged() && thickness[1] > 5.0 * thickness[0] && product[1] < 1.1 * product[0]);
+    assert_eq!(appraisal.posterior(200, 7).models, appraisal.posterior(200, 7).models);
+    assert_ne!(appraisal.posterior(200, 7).models, appraisal.posterior(200, 8).models);
+}
+
+#[test]
+fn the_posterior_of_a_nearly_linear_case_is_the_interval() {
+    let (found, mut appraisal) = appraise(&Case::gem2(&[ice(3.0, 0.1)], None), 0);
+    let posterior = appraisal.posterior(20_000, 1);
+    let half = (found.first("thickness1_m_hi") - found.first("thickness1_m_lo")) / 2.0;
+    for (share, end) in [(0.1587, "thickness1_m_lo"), (0.8413, "thickness1_m_hi")] {
+        assert_close(quantile(posterior.models.iter().map(|model| model[0]), share), found.first(end), 0.12 * half);
+    }
+}
+
+#[test]
+fn an_em31_over_thin_ice_gives_both_solutions() {
+    let em31 = Sensor { instrument: Some("em31".into()), ..Sensor::default() };
+    for stations in [1, 100] {
+        let found = Case::new(readings::em_file(&synthetic::em(&em31, &vec![ice(0.4, 0.02); stations], None).unwrap())).invert();
+        assert!(found.first("thickness1_m") > 1.0 && found.first("rms") < 0.05);
+        assert!(found.words("note")[0].contains("a second solution with 0.4"), "{:?}", found.rows[0]);
+    }
+}
+
+#[test]
+fn the_sensitivity_contours_lie_in_order_and_match_a_finite_difference() {
+    let case = Case::gem2(&[ice(2.0, 0.1)], None);
+    let plan = case.workspace.plan(&case.project, case.dataset()).unwrap();
+    let (mut problem, site) = (plan.setup(0).problem(), plan.site(0));
+    let depths = contour_depths(problem.as_mut(), plan.setup(0), &site, &ice(2.0, 0.1), 8.0);
+    assert!(2.0 < depths[0] && depths[0] < depths[1] && depths[1] < depths[2]);
+    let changed = problem.predicted(&synthetic::model(&[2.0, depths[1] - 2.05, 0.1], &[0.1, 2.7, 2.7 * 1.01, 2.7], 0.0));
+    let largest = changed.iter().zip(&site.observed).map(|(after, before)| (after / before - 1.0).abs() / 0.01).fold(0.0, f64::max);
+    assert_close(largest, 0.01, 0.002);
+}
