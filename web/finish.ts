@@ -31,7 +31,7 @@ export function seal(site: string, folder: string): void {
   const build = `build-${digest.digest("hex").slice(0, 12)}`;
   renameSync(join(site, folder), join(site, build));
   const page = join(site, "index.html");
-  writeFileSync(page, readFileSync(page, "utf8").replace(/<!--.*?-->/gs, "").replaceAll(`${folder}/`, `${build}/`));
+  writeFileSync(page, readFileSync(page, "utf8").replace(/ *(<!--.*?-->|<link data-trunk.*?>)\n/gs, "").replaceAll(`${folder}/`, `${build}/`));
 
   const entry = (path: string): [string, string] => [
     path === "index.html" ? "./" : path,

@@ -86,7 +86,11 @@ pub fn read(file: &str, bytes: &[u8], options: &ReadOptions, limits: Limits) -> 
     let mut report = Report::default();
     let text = decode::text(&source, bytes, &mut report)?;
     if r31::recognises(text.as_bytes()) {
-        return r31::read(&source, &encoding_rs::WINDOWS_1252.encode(&text).0);
+        // An editor has saved the log as text: each character stands for the byte that Windows-1252 shows as it.
+        let all: Vec<u8> = (0..=255).collect();
+        let shown: Vec<char> = encoding_rs::WINDOWS_1252.decode_without_bom_handling(&all).0.chars().collect();
+        let byte = |c: char| if c.is_ascii() { c as u8 } else { shown.iter().position(|&own| own == c).unwrap_or(0) as u8 };
+        return r31::read(&source, &text.chars().map(byte).collect::<Vec<_>>());
     }
     if em1dfm::recognises(&text) {
         return em1dfm::read(&source, &text);

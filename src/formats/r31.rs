@@ -2,6 +2,7 @@
 
 use super::time::{self, DAY_S};
 use super::{Import, Report, Source, number};
+use crate::numeric::sort_by_number;
 use crate::Result;
 use crate::earth::Unit;
 use crate::forward::Orientation;
@@ -20,6 +21,7 @@ fn parse(bytes: &[u8]) -> Option<f64> {
     std::str::from_utf8(bytes).ok()?.trim().parse().ok().filter(|value: &f64| value.is_finite())
 }
 
+#[derive(Clone)]
 struct Fix {
     timer_ms: f64,
     clock_s: f64,
@@ -140,7 +142,7 @@ pub(super) fn read(source: &Source, bytes: &[u8]) -> Result<Import> {
 
 /// Interpolates the fixes to the readings' timers.
 fn place(track: &mut Track, timers: &[f64], fixes: &mut [Fix]) {
-    fixes.sort_by(|a, b| a.timer_ms.total_cmp(&b.timer_ms));
+    sort_by_number(fixes, |one| one.timer_ms);
     let (mut latitudes, mut longitudes) = (Vec::new(), Vec::new());
     for (&timer, flags) in timers.iter().zip(&mut track.flags) {
         let after = fixes.partition_point(|fix| fix.timer_ms < timer);

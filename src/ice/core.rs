@@ -1,6 +1,7 @@
 //! From an ice core's temperature and salinity to its vertical resistivity (Sampson et al. 2011, section 2).
 
 use super::brine::{self, VolumeLaw};
+use crate::numeric::sort_by_number;
 use crate::Result;
 use crate::error::within;
 use crate::numeric::interpolate;
@@ -83,7 +84,7 @@ impl Core {
     pub fn sections(&self, laws: &CoreLaws) -> Vec<Section> {
         let middle = |sample: &Sample| (sample.top_m + sample.bottom_m) / 2.0;
         let mut samples = self.samples.clone();
-        samples.sort_by(|a, b| middle(a).total_cmp(&middle(b)));
+        sort_by_number(&mut samples, middle);
         let temperatures: Vec<_> =
             samples.iter().filter(|s| s.temperature_c.is_finite()).map(|s| (middle(s), s.temperature_c)).collect();
         samples.retain(|sample| sample.salinity.is_finite());

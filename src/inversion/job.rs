@@ -177,7 +177,9 @@ impl Runner {
             objective.linearise(best);
             self.intervals.linearised(objective, &job.sites[index], best);
             let fit = judge(objective, job.setup(index), &best.x, Termination::Converged);
-            outcome.push_linearised(fit, objective, &best.x, &variance[member * width..], &self.intervals.systematic);
+            // A station's weight does not make its data any better, so it is taken out of the errors again.
+            let own: Vec<f64> = variance[member * width..][..width].iter().map(|one| one * job.sites[index].weight.powi(2)).collect();
+            outcome.push_linearised(fit, objective, &best.x, &own, &self.intervals.systematic);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! How deep the data see: the normalised sensitivity of Hunkeler et al. (2016), figure 3.
 
 use super::{Problem, Setup, Site, Source};
+use crate::numeric::sort_by_number;
 use crate::earth::Layout;
 use crate::numeric::linear_steps;
 
@@ -14,7 +15,7 @@ pub fn contour_depths(problem: &mut dyn Problem, setup: &Setup, site: &Site, mod
     let interfaces: Vec<f64> = Layout::depths(model).collect();
     let extra = linear_steps(0.0, depth_m, if layout.0 > 12 { 2 } else { 21 });
     let mut edges: Vec<f64> = extra.chain(interfaces.iter().copied().filter(|&depth| depth < depth_m)).collect();
-    edges.sort_by(f64::total_cmp);
+    sort_by_number(&mut edges, |&edge| edge);
     edges.dedup_by(|a, b| *a - *b < 1e-6 * depth_m);
     let sigma_at = |depth: f64| model[layout.conductivity(interfaces.partition_point(|&base| base <= depth))];
     let centres: Vec<f64> = edges.windows(2).map(|two| (two[0] + two[1]) / 2.0).collect();

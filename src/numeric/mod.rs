@@ -16,6 +16,17 @@ pub fn log_steps(first: f64, last: f64, count: usize) -> impl Iterator<Item = f6
     linear_steps(first.ln(), last.ln(), count).map(f64::exp)
 }
 
+/// A stable sort. It goes by way of indices, so that the wasm holds one sorting routine and not one for each caller.
+pub fn sort_by_number<T: Clone>(items: &mut [T], number: impl Fn(&T) -> f64) {
+    #[inline(never)]
+    fn sort(keys: &mut [(f64, usize)]) {
+        keys.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    }
+    let (mut keys, before): (Vec<_>, _) = (items.iter().map(number).zip(0..).collect(), items.to_vec());
+    sort(&mut keys);
+    items.iter_mut().zip(keys).for_each(|(item, key)| item.clone_from(&before[key.1]));
+}
+
 /// Linear interpolation in points sorted by x, constant beyond the ends. NaN if there are no points.
 pub fn interpolate(points: &[(f64, f64)], x: f64) -> f64 {
     let after = points.partition_point(|point| point.0 < x);

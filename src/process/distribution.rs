@@ -1,6 +1,7 @@
 //! The thickness distribution, weighted by distance so that a slow or standing sled counts for no more than its path.
 
 use super::usual_gap_m;
+use crate::numeric::sort_by_number;
 use crate::survey::{Field, Track};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,7 +33,7 @@ impl Distribution {
     pub fn new(values: impl Iterator<Item = f64>, weights: &[f64]) -> Option<Self> {
         let mut points: Vec<(f64, f64)> =
             values.zip(weights.iter().copied()).filter(|&(value, weight)| value.is_finite() && weight > 0.0).collect();
-        points.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by_number(&mut points, |one| one.0);
         let (largest, total) = (points.last()?.0, points.iter().map(|point| point.1).sum::<f64>());
         let bin = 0.1 * 10_f64.powf((largest / 40.0).log10().ceil().max(0.0));
         let mut shares = vec![0.0; (largest / bin) as usize + 1];

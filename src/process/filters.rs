@@ -1,6 +1,7 @@
 //! Steps that change readings: instrument drift, spikes, averaging.
 
 use super::{Stretch, stations_of};
+use crate::numeric::sort_by_number;
 use crate::Result;
 use crate::numeric::interpolate;
 use crate::numeric::statistics::mean;
@@ -28,7 +29,7 @@ pub(super) fn remove_drift(
             levels.push((mean(stations.clone().map(clock)), mean(stations.map(|i| survey.station(i)[channel]))));
         }
         levels.retain(|level| level.1.is_finite());
-        levels.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by_number(&mut levels, |one| one.0);
         let Some(&(_, first)) = levels.first() else { continue };
         for (station, reading) in survey.readings.iter_mut().skip(channel).step_by(width).enumerate() {
             *reading -= interpolate(&levels, clock(station)) - if calibrated { first } else { 0.0 };

@@ -1,6 +1,7 @@
 //! The drift and turning of a floe, so that positions can be given on the ice and not on the globe.
 
 use super::geodesy::Plane;
+use crate::numeric::sort_by_number;
 use crate::Result;
 use crate::formats::time::{DAY_S, is_dated};
 use crate::numeric::interpolate;
@@ -43,7 +44,7 @@ impl Floe {
             };
             let mut fixes: Vec<_> =
                 (0..track.len()).map(fix).filter(|(time, at)| time.is_finite() && at[0].is_finite()).collect();
-            fixes.sort_by(|a, b| a.0.total_cmp(&b.0));
+            sort_by_number(&mut fixes, |one| one.0);
             fixes.dedup_by_key(|fix| fix.0);
             ensure!(fixes.len() > 1, "a GNSS station needs at least two fixes with their times");
             let middle = fixes[fixes.len() / 2].0;

@@ -1,6 +1,7 @@
 //! Joins other measurements to a survey's stations by position.
 
 use super::Locator;
+use crate::numeric::sort_by_number;
 use crate::Result;
 use crate::numeric::text::{counted, grouped, short};
 use crate::survey::{Field, Track};
@@ -93,7 +94,8 @@ pub(super) fn attach_holes(
     let found = nearest(&places, &stations, |i| !track.flags[i].leaves_out(), reach_m);
     let mut found: Vec<_> = found.iter().enumerate().filter_map(|(hole, found)| Some((hole, (*found)?))).collect();
     // Where two holes share a station, the nearer is kept.
-    found.sort_by(|a, b| a.1.0.cmp(&b.1.0).then(a.1.1.total_cmp(&b.1.1)));
+    sort_by_number(&mut found, |one| one.1.1);
+    sort_by_number(&mut found, |one| one.1.0 as f64);
     found.dedup_by_key(|found| found.1.0);
     for &(hole, (station, _)) in &found {
         for field in

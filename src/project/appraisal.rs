@@ -55,8 +55,10 @@ impl Appraisal {
         Self { family: family_x.iter().map(model).collect(), correlation, objective, family_x, rise: intervals.rise }
     }
 
+    /// If chains of `steps` do not agree, they are run once more, five times as long.
     pub fn posterior(&mut self, steps: usize, seed: u64) -> Posterior {
-        sample(&mut self.objective, &self.family_x, self.rise, steps, seed)
+        let mut run = |steps| sample(&mut self.objective, &self.family_x, self.rise, steps, seed);
+        Some(run(steps)).filter(Posterior::converged).unwrap_or_else(|| run(5 * steps))
     }
 }
 

@@ -4,13 +4,11 @@ use super::{Dataset, Project, Workspace};
 use crate::inversion::{Method, ModelKind, Plan};
 use crate::numeric::text::short;
 use crate::survey::{EmSurvey, Field, Instrument};
-use crate::{Keyed, VERSION};
+use crate::{Keyed, Orientation, VERSION};
 
 pub fn describe_sensor(survey: &EmSurvey) -> String {
-    let mut orientations: Vec<String> =
-        survey.pairs.iter().map(|pair| pair.coil.orientation.key().to_uppercase()).collect();
-    orientations.sort();
-    orientations.dedup();
+    let in_use = Orientation::ALL.iter().filter(|&&one| survey.pairs.iter().any(|pair| pair.coil.orientation == one));
+    let orientations: Vec<String> = in_use.map(|one| one.key().to_uppercase()).collect();
     let height = if survey.track.has(Field::Height) {
         "at the file's heights".into()
     } else {

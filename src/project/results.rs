@@ -2,6 +2,7 @@
 
 use super::IceSettings;
 use super::readings::{flags_text, is_position, push_fields, stations};
+use crate::numeric::sort_by_number;
 use crate::formats::writer::Table;
 use crate::ice::archie::Archie;
 use crate::inversion::{ModelKind, Outcome, Plan, Quantity, Status};
@@ -126,7 +127,7 @@ pub fn tally<'a>(statuses: impl Iterator<Item = &'a str>) -> String {
             None => counts.push((status, 1)),
         }
     }
-    counts.sort_by_key(|count| std::cmp::Reverse(count.1));
+    sort_by_number(&mut counts, |count| -(count.1 as f64));
     counts.iter().map(|(status, count)| format!("{} {status}", grouped(*count))).collect::<Vec<_>>().join(", ")
 }
 

@@ -2,6 +2,7 @@
 
 use super::document::json;
 use super::{Dataset, Project};
+use crate::numeric::sort_by_number;
 use crate::formats::{self, Import, Limits};
 use crate::ice::firn::{ICE_DENSITY, density_from_speed};
 use crate::inversion::{Inputs, Partner, Plan, Subject};
@@ -240,7 +241,7 @@ fn add_profiles(inputs: &mut Inputs, track: &Track) -> Result<()> {
             .map(|i| (track.get(Field::Depth, i).abs(), track.get(field, i)))
             .filter(|(depth, value)| (depth + value).is_finite());
         let mut points = measured.map(|(depth, value)| Ok((depth, convert(value)?))).collect::<Result<Vec<_>>>()?;
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by_number(&mut points, |one| one.0);
         Ok::<_, Error>(Some(points).filter(|points| !points.is_empty()))
     };
     // No firn is lighter than 2 kg/m³, so such a number is in g/cm³.

@@ -73,14 +73,16 @@ impl Instrument {
         use Orientation::{Hcp, Prp};
         let pair =
             |frequency_hz, spacing_m, noise_ppm| PairSpec { frequency_hz, spacing_m, orientation: Hcp, noise_ppm };
-        // Conductivity meters: noise of 1 mS/m, which is our estimate and not a maker's figure.
-        let meter = |frequency_hz: f64, coils: &[(f64, Orientation)]| {
+        // The noise of conductivity meters, in mS/m and in per cent, is our estimate and not a maker's figure.
+        let meter_with = |noise_ms_m: f64, frequency_hz: f64, coils: &[(f64, Orientation)]| {
             let spec = |&(spacing_m, orientation): &(f64, Orientation)| {
-                let noise = Coil { frequency_hz, spacing_m, bucking_m: None, orientation }.ppm_per_s_m() / 1000.0;
+                let noise =
+                    Coil { frequency_hz, spacing_m, bucking_m: None, orientation }.ppm_per_s_m() * noise_ms_m / 1e3;
                 PairSpec { frequency_hz, spacing_m, orientation, noise_ppm: [noise; 2] }
             };
             coils.iter().map(spec).collect()
         };
+        let meter = |frequency_hz, coils: &[(f64, Orientation)]| meter_with(0.1, frequency_hz, coils);
         let name = name.to_ascii_lowercase();
         let land = |pairs| Self {
             name: name.clone(),
@@ -95,7 +97,7 @@ impl Instrument {
             noise_percent: 2.0,
             inphase_limit_ppm: Some(20_475.0),
             for_ice: true,
-            ..land(meter(9800.0, &[(spacing, Hcp)]))
+            ..land(meter_with(1.0, 9800.0, &[(spacing, Hcp)]))
         };
         let calibrated = |pairs| Self { noise_percent: 0.0, inphase_zeroed: true, for_ice: true, ..land(pairs) };
         Ok(match name.as_str() {

@@ -20,7 +20,8 @@ pub fn file(calibration: &Calibration) -> String {
 }
 
 pub fn transect() -> Case {
-    Case::asset("uncalibrated").set(|dataset| (dataset.sensor.height_m, dataset.inversion.water_s_m) = (Some(0.18), Some(2.708)))
+    Case::asset("uncalibrated")
+        .set(|dataset| (dataset.sensor.height_m, dataset.inversion.water_s_m) = (Some(0.18), Some(2.708)))
 }
 
 #[test]
@@ -28,8 +29,15 @@ fn the_ladder_gives_its_coefficients_and_mends_the_transect() {
     let calibration = fit(&Case::example(Example::Ladder));
     let (found, truth) = (Csv::new(&file(&calibration)), reference("ladder_truth"));
     assert_eq!(found.header[..5], truth.header);
-    for (name, tolerance) in [("gain", 0.005), ("phase_deg", 0.15), ("inphase_offset_ppm", 40.0), ("quadrature_offset_ppm", 40.0)] {
-        let worst = found.numbers(name).iter().zip(truth.numbers(name)).map(|(found, truth)| (found - truth).abs()).fold(0.0, f64::max);
+    for (name, tolerance) in
+        [("gain", 0.005), ("phase_deg", 0.15), ("inphase_offset_ppm", 40.0), ("quadrature_offset_ppm", 40.0)]
+    {
+        let worst = found
+            .numbers(name)
+            .iter()
+            .zip(truth.numbers(name))
+            .map(|(found, truth)| (found - truth).abs())
+            .fold(0.0, f64::max);
         println!("Ladder, {name}: off by at most {worst:.4}");
         assert!(worst <= tolerance);
     }
@@ -48,7 +56,9 @@ fn marked_heights_serve_as_a_column_does_and_free_air_gives_the_noise() {
     let mut bare: String = ladder.lines().map(|line| format!("{}\n", line.split_once(',').unwrap().1)).collect();
     let truth = reference("ladder_truth");
     for i in 0..40 {
-        let zero = truth.rows.iter().flat_map(|row| [1, 2].map(|part| (if i % 2 == 0 { 90.0 } else { -90.0 }) - row[part].parse::<f64>().unwrap()));
+        let zero = truth.rows.iter().flat_map(|row| {
+            [1, 2].map(|part| (if i % 2 == 0 { 90.0 } else { -90.0 }) - row[part].parse::<f64>().unwrap())
+        });
         bare += &format!("{}\n", zero.map(|value| value.to_string()).collect::<Vec<_>>().join(","));
     }
     let found = fit(&Case::new(bare).set(|dataset| {
@@ -65,12 +75,15 @@ fn marked_heights_serve_as_a_column_does_and_free_air_gives_the_noise() {
 #[test]
 fn drill_holes_along_a_track_calibrate_too() {
     let thickness: Vec<f64> = (0..60).map(|i| 1.6 + (f64::from(i) / 6.0).sin()).collect();
-    let mut survey = synthetic::em(&Sensor::default(), &thickness.iter().map(|&t| ice(t, 0.05)).collect::<Vec<_>>(), Some(1)).unwrap();
+    let mut survey =
+        synthetic::em(&Sensor::default(), &thickness.iter().map(|&t| ice(t, 0.05)).collect::<Vec<_>>(), Some(1))
+            .unwrap();
     survey.readings.iter_mut().for_each(|reading| *reading = *reading / 0.85 - 300.0);
     let holes: String = (0..60).step_by(4).map(|i| format!("{i},{}\n", thickness[i])).collect();
-    let found = fit(&Case::new(readings::em_file(&survey)).with("holes.csv", format!("x,drilled thickness (m)\n{holes}")));
+    let found =
+        fit(&Case::new(readings::em_file(&survey)).with("holes.csv", format!("x,drilled thickness (m)\n{holes}")));
     assert_close(found.coefficients[2].values[2], 0.85, 0.005);
-    assert_close(found.coefficients[2].values[0], 300.0, 150.0);
+    assert_close(found.coefficients[2].values[0], 300.0, 2.0 * found.coefficients[2].errors[0]);
 }
 
 #[test]
@@ -87,8 +100,12 @@ fn several_calibrations_give_mean_and_scatter_which_a_lateral_inversion_cannot_s
     assert_close(combined.coefficients[0].errors[2], 0.05 * gain, 1e-12);
 
     // The error that a gain 5 % off really causes is what the interval must hold.
-    let invert = |calibration: &Calibration, lateral| transect().with("c.csv", file(calibration)).set(|dataset| dataset.inversion.lateral = lateral).invert();
-    let shift = (invert(&scaled(1.05), false).first("thickness1_m") - invert(&one, false).first("thickness1_m")).abs();
+    let invert = |calibration: &Calibration, lateral| {
+        transect().with("c.csv", file(calibration)).set(|dataset| dataset.inversion.lateral = lateral).invert()
+    };
+    let mut off = combined.clone();
+    off.coefficients.iter_mut().for_each(|coefficients| coefficients.values[2] *= 1.05);
+    let shift = (invert(&off, false).first("thickness1_m") - invert(&combined, false).first("thickness1_m")).abs();
     for found in [invert(&combined, false), invert(&combined, true)] {
         assert_close(found.first("thickness1_m_sys") / shift, 1.0, 0.3);
         assert!(found.first("thickness1_m_hi") - found.first("thickness1_m") >= 0.95 * found.first("thickness1_m_sys"));
@@ -99,7 +116,15 @@ fn several_calibrations_give_mean_and_scatter_which_a_lateral_inversion_cannot_s
 fn equation_4_matches_moving_each_coefficient_by_its_error() {
     // The 18,330 Hz row of table 3.
     let (values, errors) = ([417.0, 671.0, 0.83, 0.87], [547.0, 576.0, 0.06, 0.73]);
-    let coefficients = Coefficients { frequency_hz: 18_330.0, spacing_m: None, orientation: None, values, errors, noise_ppm: [None; 2], has_inphase: true };
+    let coefficients = Coefficients {
+        frequency_hz: 18_330.0,
+        spacing_m: None,
+        orientation: None,
+        values,
+        errors,
+        noise_ppm: [None; 2],
+        has_inphase: true,
+    };
     let measured = Complex64::new(25_000.0, 27_000.0);
     let moves = (0..4).map(|i| {
         let mut other = coefficients;
@@ -107,31 +132,56 @@ fn equation_4_matches_moving_each_coefficient_by_its_error() {
         other.correct(measured) - coefficients.correct(measured)
     });
     let expected = moves.fold([0.0; 2], |[re, im], one| [re + one.re * one.re, im + one.im * one.im]);
-    coefficients.variance(coefficients.correct(measured)).into_iter().zip(expected).for_each(|(found, expected)| assert_close(found / expected, 1.0, 0.005));
+    coefficients
+        .variance(coefficients.correct(measured))
+        .into_iter()
+        .zip(expected)
+        .for_each(|(found, expected)| assert_close(found / expected, 1.0, 0.005));
 }
 
 fn thickness(case: &Case) -> (Csv, [f64; 3]) {
-    let (processed, curve) = (case.workspace.processed(&case.project, case.dataset()).unwrap(), case.workspace.exponential(&case.project, case.dataset(), None).unwrap());
+    let (processed, curve) = (
+        case.workspace.processed(&case.project, case.dataset()).unwrap(),
+        case.workspace.exponential(&case.project, case.dataset(), None).unwrap(),
+    );
     (Csv::new(&results::exponential(&processed.survey, &curve).csv()), curve.coefficients)
 }
 
 #[test]
 fn the_exponential_is_fitted_and_inverted_and_keeps_readings_without_a_solution() {
-    let rungs: String = (0..12).map(|i| f64::from(i) / 5.0).map(|height| format!("{height},{},0.7\n", 13.0 + 1366.0 * (-0.98 * (height + 0.7)).exp())).collect();
-    let (_, fitted) = thickness(&Case::new(format!("height (m),AppCond,thickness\n{rungs}")).set(|dataset| dataset.exponential.origin = Some(Origin::Known)));
-    fitted.into_iter().zip([13.0, 1366.0, 0.98]).for_each(|(found, expected)| assert_close(found / expected, 1.0, 1e-3));
+    let rungs: String = (0..12)
+        .map(|i| f64::from(i) / 5.0)
+        .map(|height| format!("{height},{},0.7\n", 13.0 + 1366.0 * (-0.98 * (height + 0.7)).exp()))
+        .collect();
+    let (_, fitted) = thickness(
+        &Case::new(format!("height (m),AppCond,thickness\n{rungs}"))
+            .set(|dataset| dataset.exponential.origin = Some(Origin::Known)),
+    );
+    fitted
+        .into_iter()
+        .zip([13.0, 1366.0, 0.98])
+        .for_each(|(found, expected)| assert_close(found / expected, 1.0, 1e-3));
 
     let (found, _) = thickness(&Case::new("pointno,AppCond\n1,140\n2,12\n3,\n").set(|dataset| {
-        (dataset.exponential.origin, dataset.exponential.coefficients, dataset.sensor.height_m) = (Some(Origin::Typed), vec![13.404, 1366.4, 0.98229], Some(0.15));
+        (dataset.exponential.origin, dataset.exponential.coefficients, dataset.sensor.height_m) =
+            (Some(Origin::Typed), vec![13.404, 1366.4, 0.98229], Some(0.15));
     }));
     assert_close(found.first("thickness_m"), -((140.0 - 13.404) / 1366.4_f64).ln() / 0.98229 - 0.15, 1e-5);
-    assert_eq!((&found.words("thickness_m")[1..], found.words("status")), (&["", ""][..], vec!["ok", "no solution", "left out"]));
+    assert_eq!(
+        (&found.words("thickness_m")[1..], found.words("status")),
+        (&["", ""][..], vec!["ok", "no solution", "left out"])
+    );
 }
 
 #[test]
 fn an_exponential_from_the_forward_model_serves_for_level_ice() {
-    let mut survey = synthetic::em(&Sensor::default(), &[ice(1.0, 0.02), ice(2.0, 0.02), ice(3.0, 0.02)], None).unwrap();
+    let mut survey =
+        synthetic::em(&Sensor::default(), &[ice(1.0, 0.02), ice(2.0, 0.02), ice(3.0, 0.02)], None).unwrap();
     survey.track.columns.insert(Field::Snow, vec![0.25; 3]);
     let (found, _) = thickness(&Case::new(readings::em_file(&survey)));
-    found.numbers("ice_thickness_m").into_iter().zip([0.75, 1.75, 2.75]).for_each(|(found, expected)| assert_close(found, expected, 0.12));
+    found
+        .numbers("ice_thickness_m")
+        .into_iter()
+        .zip([0.75, 1.75, 2.75])
+        .for_each(|(found, expected)| assert_close(found, expected, 0.12));
 }

@@ -14,12 +14,20 @@ pub const GEM2: &str = "Line,Sample,X,Y,Mark,Status,Time[ms],Time[hhmmss.sss],Po
     1,4,3.50,1.25,0,0,400,120000.400,0.1,3.531e+003,8.077e+003,1.248e+004,1.517e+004,1.0\n";
 pub const EM31: &str = "pointno,AppCond,Inph,Lat,Lon,GPStime\n0,140.25,4.24,83.44219,-64.41538,18:15:48.9\n1,141.00,4.46,83.44221,-64.41536,18:15:49.9\n\
     2,139.50,4.31,0,0,18:15:50.9\n3,138.75,4.12,83.44225,-64.41531,18:15:51.9\n";
-pub const VES: &str = "AB/2 (m),MN (m),Rhoa (Ohm m)\n1.5,0.5,105.25\n3.0,0.5,98.50\n6.0,0.5,71.75\n6.0,2.0,73.25\n12.0,2.0,40.50\n";
+pub const VES: &str =
+    "AB/2 (m),MN (m),Rhoa (Ohm m)\n1.5,0.5,105.25\n3.0,0.5,98.50\n6.0,0.5,71.75\n6.0,2.0,73.25\n12.0,2.0,40.50\n";
 pub const CORE: &str = "Event,Depth top [m],Depth bottom [m],Temp [°C],Sal\nA,0.00,0.05,-7.6,9.1\nA,0.05,0.10,-6.3,6.8\nB,0.00,0.05,-5.1,8.2\nB,0.05,0.10,-4.4,6.1\n";
 pub const OBS: &str = "1\n0 0 1\n880 1\n1 -40 z 1\n1 8.1 0 -40 z 1 b 12.5 30.8 v 1 1.5\n";
 
 pub fn r31() -> Vec<u8> {
-    let records = ["EM31MK2 W103GPS0000   3", "L1", "Z11042017 18:15:40", "*18:15:40.000      1000", "T\u{6}-0560-1696       2000", "T\u{6}-0564-1786       3000"];
+    let records = [
+        "EM31MK2 W103GPS0000   3",
+        "L1",
+        "Z11042017 18:15:40",
+        "*18:15:40.000      1000",
+        "T\u{6}-0560-1696       2000",
+        "T\u{6}-0564-1786       3000",
+    ];
     records.iter().flat_map(|record| format!("{record:23}\n").into_bytes()).collect()
 }
 
@@ -29,21 +37,52 @@ pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
         archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
         archive.write_all(text.as_bytes()).unwrap();
     };
-    let each = |line: &dyn Fn(usize, &str) -> String| sheets.iter().enumerate().map(|(i, sheet)| line(i, sheet.0)).collect::<String>();
-    let (relationships, kind) = ("http://schemas.openxmlformats.org/officeDocument/2006/relationships", |to: &str| format!("Type=\"http://schemas.openxmlformats.org/officeDocument/2006/relationships/{to}\""));
-    add("_rels/.rels", format!("<Relationships><Relationship Id=\"w\" {} Target=\"xl/workbook.xml\"/></Relationships>", kind("officeDocument")));
-    add("xl/workbook.xml", format!("<workbook xmlns:r=\"{relationships}\"><sheets>{}</sheets></workbook>", each(&|i, name| format!("<sheet name=\"{name}\" r:id=\"s{i}\"/>"))));
-    add("xl/_rels/workbook.xml.rels", format!("<Relationships>{}</Relationships>", each(&|i, _| format!("<Relationship Id=\"s{i}\" {} Target=\"worksheets/{i}.xml\"/>", kind("worksheet")))));
+    let each = |line: &dyn Fn(usize, &str) -> String| {
+        sheets.iter().enumerate().map(|(i, sheet)| line(i, sheet.0)).collect::<String>()
+    };
+    let (relationships, kind) = ("http://schemas.openxmlformats.org/officeDocument/2006/relationships", |to: &str| {
+        format!("Type=\"http://schemas.openxmlformats.org/officeDocument/2006/relationships/{to}\"")
+    });
+    add(
+        "_rels/.rels",
+        format!(
+            "<Relationships><Relationship Id=\"w\" {} Target=\"xl/workbook.xml\"/></Relationships>",
+            kind("officeDocument")
+        ),
+    );
+    add(
+        "xl/workbook.xml",
+        format!(
+            "<workbook xmlns:r=\"{relationships}\"><sheets>{}</sheets></workbook>",
+            each(&|i, name| format!("<sheet name=\"{name}\" r:id=\"s{i}\"/>"))
+        ),
+    );
+    add(
+        "xl/_rels/workbook.xml.rels",
+        format!(
+            "<Relationships>{}</Relationships>",
+            each(&|i, _| format!("<Relationship Id=\"s{i}\" {} Target=\"worksheets/{i}.xml\"/>", kind("worksheet")))
+        ),
+    );
     for (i, (_, table)) in sheets.iter().enumerate() {
-        let cell = |cell: &str| if cell.parse::<f64>().is_ok() { format!("<c><v>{cell}</v></c>") } else { format!("<c t=\"inlineStr\"><is><t>{cell}</t></is></c>") };
-        let rows: String = table.lines().map(|line| format!("<row>{}</row>", line.split(',').map(cell).collect::<String>())).collect();
+        let cell = |cell: &str| {
+            if cell.parse::<f64>().is_ok() {
+                format!("<c><v>{cell}</v></c>")
+            } else {
+                format!("<c t=\"inlineStr\"><is><t>{cell}</t></is></c>")
+            }
+        };
+        let rows: String =
+            table.lines().map(|line| format!("<row>{}</row>", line.split(',').map(cell).collect::<String>())).collect();
         add(&format!("xl/worksheets/{i}.xml"), format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"));
     }
     archive.finish().unwrap().into_inner()
 }
 
 fn variants(clean: &str) -> Vec<(&'static str, Vec<u8>)> {
-    let ((header, body), utf16) = (clean.split_once('\n').unwrap(), |text: &str| [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect());
+    let ((header, body), utf16) = (clean.split_once('\n').unwrap(), |text: &str| {
+        [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect()
+    });
     let (first, rest) = body.split_once('\n').unwrap();
     let texts = [
         ("byte-order mark", format!("\u{feff}{clean}")),
@@ -60,7 +99,11 @@ fn variants(clean: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("no last line end", clean.trim_end().into()),
         ("dead battery", format!("{clean}{}", &first[..6])),
     ];
-    let encoded = [("UTF-16", utf16(clean)), ("Windows-1252", encoding_rs::WINDOWS_1252.encode(clean).0.into()), ("xlsx", workbook(&[("data", clean)]))];
+    let encoded = [
+        ("UTF-16", utf16(clean)),
+        ("Windows-1252", encoding_rs::WINDOWS_1252.encode(clean).0.into()),
+        ("xlsx", workbook(&[("data", clean)])),
+    ];
     texts.into_iter().map(|(name, text)| (name, text.into_bytes())).chain(encoded).collect()
 }
 
@@ -68,7 +111,9 @@ fn variants(clean: &str) -> Vec<(&'static str, Vec<u8>)> {
 fn variants_of_a_table_read_as_the_clean_one() {
     for clean in [GEM2, EM31, VES, CORE] {
         let expected = Case::new(clean).inspect();
-        variants(clean).into_iter().for_each(|(name, bytes)| assert_eq!(Case::new(bytes).try_inspect().as_ref(), Ok(&expected), "{name}"));
+        variants(clean)
+            .into_iter()
+            .for_each(|(name, bytes)| assert_eq!(Case::new(bytes).try_inspect().as_ref(), Ok(&expected), "{name}"));
     }
 }
 
@@ -126,20 +171,29 @@ fn real_ambiguity_gets_a_question_that_names_its_flag() {
         let error = Case::new(text).try_inspect().unwrap_err();
         assert!(matches!(error, Error::Ambiguous { .. }) && error.to_string().contains(flag), "{error}");
     }
-    assert_eq!(Case::new(cases[0].0).set(|dataset| dataset.read.mn = Some(MnMeaning::Half)).inspect().first("b_m"), 2.0);
+    assert_eq!(
+        Case::new(cases[0].0).set(|dataset| dataset.read.mn = Some(MnMeaning::Half)).inspect().first("b_m"),
+        2.0
+    );
 }
 
 #[test]
 fn any_table_can_be_mapped() {
     let case = Case::new("foo,bar\n1,36.278\n2,40.1\n");
     assert!(case.try_inspect().unwrap_err().to_string().starts_with("data.csv, row 1: the columns \"foo\", \"bar\""));
-    let column = Column { role: Role::Quadrature, unit: Some(Unit::Ppt), frequency_hz: Some(9800.0), ..Column::default() };
-    assert_eq!(case.set(|dataset| _ = dataset.read.columns.insert("bar".into(), column)).inspect().first("Q_9800Hz_ppm"), 36_278.0);
+    let column =
+        Column { role: Role::Quadrature, unit: Some(Unit::Ppt), frequency_hz: Some(9800.0), ..Column::default() };
+    assert_eq!(
+        case.set(|dataset| _ = dataset.read.columns.insert("bar".into(), column)).inspect().first("Q_9800Hz_ppm"),
+        36_278.0
+    );
 }
 
 #[test]
 fn limits_are_refused_by_name() {
-    let read = |bytes: &[u8], limits| formats::read("big.csv", bytes, &ReadOptions::default(), limits).unwrap_err().to_string();
+    let read = |bytes: &[u8], limits| {
+        formats::read("big.csv", bytes, &ReadOptions::default(), limits).unwrap_err().to_string()
+    };
     let small = Limits { megabytes: 1, rows: 4, columns: 2, unpacked_megabytes: 1, ..Limits::PAGE };
     assert!(read(&vec![b'1'; 1_000_001], small).contains("the limit is 1 MB. The command line"));
     assert!(read(VES.as_bytes(), small).contains("6 rows, and the limit is 4"));

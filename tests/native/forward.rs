@@ -21,7 +21,9 @@ fn fdem_matches_empymod() {
         let number = |i: usize| row[i].parse::<f64>().unwrap();
         let coil = Coil::new(number(1), number(2), row[3].parse().ok(), row[4].parse().unwrap()).unwrap();
         let (conductivity, thickness, expected) = (list(&row[6]), list(&row[7]), Complex64::new(number(8), number(9)));
-        let fine = fdem_response(&LayeredEarth::from_conductivity_s_m(&conductivity, &thickness).unwrap(), coil, number(5)).unwrap();
+        let fine =
+            fdem_response(&LayeredEarth::from_conductivity_s_m(&conductivity, &thickness).unwrap(), coil, number(5))
+                .unwrap();
         let fast = FdemOperator::new(&[coil], Accuracy::Survey).response(0, &thickness, &conductivity, number(5), None);
         for (worst, found) in worst.iter_mut().zip([fine, fast]) {
             let share = (found - expected).norm() / (1.0 + 1e-5 * expected.norm());
@@ -38,7 +40,11 @@ fn fdem_matches_the_closed_form_of_a_half_space() {
     for (hz, sigma, spacing) in [(9800.0, 2.7, 3.66), (93_090.0, 2.7, 1.66), (1530.0, 0.5, 10.0)] {
         let x = (Complex64::I * TAU * hz * 4e-7 * PI * sigma).sqrt() * spacing;
         let expected = 1e6 * (2.0 / (x * x) * (9.0 - (9.0 + 9.0 * x + 4.0 * x * x + x.powi(3)) * (-x).exp()) - 1.0);
-        let found = fdem_response(&LayeredEarth::from_conductivity_s_m(&[sigma], &[]).unwrap(), Coil::new(hz, spacing, None, Orientation::Hcp).unwrap(), 0.0);
+        let found = fdem_response(
+            &LayeredEarth::from_conductivity_s_m(&[sigma], &[]).unwrap(),
+            Coil::new(hz, spacing, None, Orientation::Hcp).unwrap(),
+            0.0,
+        );
         assert_close((found.unwrap() - expected).norm(), 0.0, 0.1);
     }
 }
@@ -47,9 +53,14 @@ fn fdem_matches_the_closed_form_of_a_half_space() {
 fn dc_matches_quadrature() {
     let mut worst = [0.0_f64; 2];
     for row in reference("dc_forward").rows {
-        let electrodes = [Electrodes::array(row[1].parse().unwrap(), row[2].parse().unwrap(), row[3].parse().unwrap_or(0.0)).unwrap()];
+        let electrodes =
+            [Electrodes::array(row[1].parse().unwrap(), row[2].parse().unwrap(), row[3].parse().unwrap_or(0.0))
+                .unwrap()];
         let (resistivity, thickness, expected) = (list(&row[4]), list(&row[5]), row[6].parse::<f64>().unwrap());
-        let (fine, mut fast) = (dc_response(&LayeredEarth::from_resistivity_ohm_m(&resistivity, &thickness).unwrap(), &electrodes).unwrap(), [0.0]);
+        let (fine, mut fast) = (
+            dc_response(&LayeredEarth::from_resistivity_ohm_m(&resistivity, &thickness).unwrap(), &electrodes).unwrap(),
+            [0.0],
+        );
         DcOperator::new(&electrodes, Accuracy::Survey).response(&thickness, &resistivity, &mut fast, None);
         for (worst, found) in worst.iter_mut().zip([fine[0], fast[0]]) {
             assert!((found / expected - 1.0).abs() < 1e-4, "{row:?} gave {found}");
@@ -62,8 +73,10 @@ fn dc_matches_quadrature() {
 #[test]
 fn any_four_electrodes_match_the_image_series_of_two_layers() {
     let (top, below, depth) = (100.0, 20.0, 2.0);
-    let (earth, k) = (LayeredEarth::from_resistivity_ohm_m(&[top, below], &[depth]).unwrap(), (below - top) / (below + top));
-    let potential = |r: f64| top * (1.0 / r + 2.0 * (1..200).map(|n| k.powi(n) / r.hypot(2.0 * f64::from(n) * depth)).sum::<f64>());
+    let (earth, k) =
+        (LayeredEarth::from_resistivity_ohm_m(&[top, below], &[depth]).unwrap(), (below - top) / (below + top));
+    let potential =
+        |r: f64| top * (1.0 / r + 2.0 * (1..200).map(|n| k.powi(n) / r.hypot(2.0 * f64::from(n) * depth)).sum::<f64>());
     let far = [f64::INFINITY, 0.0];
     let cases = [
         ([[0.0, 0.0], [7.0, 1.0], [2.0, 3.0], [4.5, -1.0]], None),
@@ -72,10 +85,19 @@ fn any_four_electrodes_match_the_image_series_of_two_layers() {
         ([[1.0, 0.0], [0.0, 0.0], [5.0, 0.0], [6.0, 0.0]], Some((Array::InlineDipole, 5.0, 1.0))),
     ];
     for ([a, b, m, n], named) in cases {
-        let pairs = [(1.0, a, m), (-1.0, a, n), (-1.0, b, m), (1.0, b, n)].map(|(sign, p, q)| (sign, (p[0] - q[0]).hypot(p[1] - q[1])));
-        let sum = |of: &dyn Fn(f64) -> f64| pairs.iter().filter(|pair| pair.1.is_finite()).map(|&(sign, r)| sign * of(r)).sum::<f64>();
-        for electrodes in [Electrodes::at(a, b, m, n)].into_iter().chain(named.map(|(array, a, b)| Electrodes::array(array, a, b))) {
-            assert_close(dc_response(&earth, &[electrodes.unwrap()]).unwrap()[0] / (sum(&potential) / sum(&f64::recip)), 1.0, 1e-6);
+        let pairs = [(1.0, a, m), (-1.0, a, n), (-1.0, b, m), (1.0, b, n)]
+            .map(|(sign, p, q)| (sign, (p[0] - q[0]).hypot(p[1] - q[1])));
+        let sum = |of: &dyn Fn(f64) -> f64| {
+            pairs.iter().filter(|pair| pair.1.is_finite()).map(|&(sign, r)| sign * of(r)).sum::<f64>()
+        };
+        for electrodes in
+            [Electrodes::at(a, b, m, n)].into_iter().chain(named.map(|(array, a, b)| Electrodes::array(array, a, b)))
+        {
+            assert_close(
+                dc_response(&earth, &[electrodes.unwrap()]).unwrap()[0] / (sum(&potential) / sum(&f64::recip)),
+                1.0,
+                1e-6,
+            );
         }
     }
 }
@@ -92,7 +114,8 @@ fn the_gradient_limit_is_that_of_a_short_dipole() {
 #[test]
 fn an_anisotropic_layer_acts_as_a_thinner_isotropic_one() {
     let (horizontal, vertical, f) = (100.0, 25.0, 0.5);
-    let anisotropic = LayeredEarth::from_resistivity_ohm_m(&[horizontal, 0.4], &[2.0]).unwrap().with_anisotropy(&[f]).unwrap();
+    let anisotropic =
+        LayeredEarth::from_resistivity_ohm_m(&[horizontal, 0.4], &[2.0]).unwrap().with_anisotropy(&[f]).unwrap();
     let isotropic = LayeredEarth::from_resistivity_ohm_m(&[vertical / f, 0.4], &[f * 2.0]).unwrap();
     let wenner = [Electrodes::array(Array::Wenner, 1.0, 0.0).unwrap()];
     assert_close(dc_response(&anisotropic, &wenner).unwrap()[0], dc_response(&isotropic, &wenner).unwrap()[0], 1e-9);
@@ -103,16 +126,26 @@ fn bentley(number: usize) -> (icesonde::ice::shelf::Shelf, Vec<f64>) {
     let case = &TABLE_II[number - 1];
     let mut model = vec![70_000.0, 0.4, 27.0, 0.0, 1.0, 40.0, 0.0, 0.0, 493.0, -26.9, -2.0, 0.0, 30.0, 1.0 / 3.0];
     case.values().into_iter().for_each(|(which, value)| model[which as usize] = value);
-    (icesonde::ice::shelf::Shelf { law: case.law, separate_firn: case.separate_firn, density: Vec::new(), temperature: Vec::new() }, model)
+    (
+        icesonde::ice::shelf::Shelf {
+            law: case.law,
+            separate_firn: case.separate_firn,
+            density: Vec::new(),
+            temperature: Vec::new(),
+        },
+        model,
+    )
 }
 
 #[test]
 fn ice_shelves_match_the_reference_and_converge() {
     let worst = |layers: usize| {
         let error = |row: &Vec<String>| {
-            let ((shelf, model), [a, b, expected]) = (bentley(row[0].parse().unwrap()), [1, 2, 3].map(|i| row[i].parse::<f64>().unwrap()));
+            let ((shelf, model), [a, b, expected]) =
+                (bentley(row[0].parse().unwrap()), [1, 2, 3].map(|i| row[i].parse::<f64>().unwrap()));
             let (profile, mut found) = (shelf.profile(&model, layers), [0.0]);
-            let mut operator = DcOperator::new(&[Electrodes::array(Array::Schlumberger, a, b).unwrap()], Accuracy::Survey);
+            let mut operator =
+                DcOperator::new(&[Electrodes::array(Array::Schlumberger, a, b).unwrap()], Accuracy::Survey);
             operator.response(&profile.thickness_m, &profile.resistivity_ohm_m, &mut found, None);
             (found[0] / expected - 1.0).abs()
         };
@@ -141,9 +174,17 @@ fn jacobians_match_central_differences() {
     };
     let four_layers = [0.3, 1.2, 2.0, 0.2, 0.03, 0.9, 2.7, 0.18, 0.6];
     for orientation in [Orientation::Hcp, Orientation::Vcp, Orientation::Prp] {
-        check(Case::asset("ramp").set(|dataset| dataset.sensor.orientation = Some(orientation)), Some(&four_layers), 1e-6);
+        check(
+            Case::asset("ramp").set(|dataset| dataset.sensor.orientation = Some(orientation)),
+            Some(&four_layers),
+            1e-6,
+        );
     }
     check(Case::asset("sipex_wenner"), Some(&four_layers), 1e-6);
     check(Case::example(Example::Joint), Some(&four_layers), 1e-6);
-    check(Case::asset("ross_ice_shelf").model(ModelKind::IceShelf, None).set(|dataset| dataset.inversion.together = true), None, 1e-4);
+    check(
+        Case::asset("ross_ice_shelf").model(ModelKind::IceShelf, None).set(|dataset| dataset.inversion.together = true),
+        None,
+        1e-4,
+    );
 }

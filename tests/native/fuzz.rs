@@ -23,7 +23,32 @@ pub fn samples() -> Vec<Vec<u8>> {
 }
 
 pub fn mutated(sample: &[u8], random: &mut Random) -> Vec<u8> {
-    const PIECES: [&str; 24] = ["\n", "\r", ",", ";", "\t", " ", "\"", "-", ".", "0", "9", "e9", "e-300", "1e308", "NaN", "inf", "\0", "é", "Ω", "(", "/*", "#", ":", "99999999999999999999"];
+    const PIECES: [&str; 24] = [
+        "\n",
+        "\r",
+        ",",
+        ";",
+        "\t",
+        " ",
+        "\"",
+        "-",
+        ".",
+        "0",
+        "9",
+        "e9",
+        "e-300",
+        "1e308",
+        "NaN",
+        "inf",
+        "\0",
+        "é",
+        "Ω",
+        "(",
+        "/*",
+        "#",
+        ":",
+        "99999999999999999999",
+    ];
     let mut bytes = sample.to_vec();
     for _ in 0..=random.index(5) {
         let (at, span) = (random.index(bytes.len() + 1), random.index(12));
@@ -45,7 +70,9 @@ fn damaged_files_are_read_or_refused_by_name() {
     let (samples, mut read) = (samples(), 0);
     for seed in 0..rounds(4000) {
         let bytes = mutated(&samples[seed as usize % samples.len()], &mut Random::new(seed));
-        let outcome = std::panic::catch_unwind(|| Case::new(bytes.clone()).try_inspect().map(|_| _ = Case::new(bytes.clone()).try_invert(0)));
+        let outcome = std::panic::catch_unwind(|| {
+            Case::new(bytes.clone()).try_inspect().map(|_| _ = Case::new(bytes.clone()).try_invert(0))
+        });
         match outcome.unwrap_or_else(|_| panic!("seed {seed}: {:?}", String::from_utf8_lossy(&bytes))) {
             Ok(()) => read += 1,
             Err(error) => assert!(error.to_string().starts_with("data.csv"), "seed {seed}: {error}"),
@@ -56,10 +83,20 @@ fn damaged_files_are_read_or_refused_by_name() {
 
 #[test]
 fn damaged_links_and_project_files_never_open_as_something_else() {
-    let (fragment, file) = (text("tests/data/v1/link.txt"), std::fs::read(path("tests/data/v1/project.icesonde")).unwrap());
-    let (from_link, from_file) = (link::read(fragment.trim()).unwrap(), archive::read("p", &file, Limits::PAGE).unwrap());
+    let (fragment, file) =
+        (text("tests/data/v1/link.txt"), std::fs::read(path("tests/data/v1/project.icesonde")).unwrap());
+    let (from_link, from_file) =
+        (link::read(fragment.trim()).unwrap(), archive::read("p", &file, Limits::PAGE).unwrap());
     for mut random in (0..rounds(4000) / 4).map(Random::new) {
-        assert!(link::read(&String::from_utf8_lossy(&mutated(fragment.trim().as_bytes(), &mut random))).ok().is_none_or(|opened| opened == from_link));
-        assert!(archive::read("p", &mutated(&file, &mut random), Limits::PAGE).ok().is_none_or(|opened| opened.0 == from_file.0));
+        assert!(
+            link::read(&String::from_utf8_lossy(&mutated(fragment.trim().as_bytes(), &mut random)))
+                .ok()
+                .is_none_or(|opened| opened == from_link)
+        );
+        assert!(
+            archive::read("p", &mutated(&file, &mut random), Limits::PAGE)
+                .ok()
+                .is_none_or(|opened| opened.0 == from_file.0)
+        );
     }
 }

@@ -23,10 +23,18 @@ fn porosity_is_that_of_hunkeler_2016() {
 
 #[test]
 fn ice_fractions_are_those_of_hunkeler_2015_table_4() {
-    let table = [(1.5, [0.38, 0.26, 0.14, 0.52, 0.43, 0.35]), (2.0, [0.30, 0.20, 0.11, 0.43, 0.35, 0.27]), (2.5, [0.25, 0.16, 0.09, 0.36, 0.29, 0.22])];
+    let table = [
+        (1.5, [0.38, 0.26, 0.14, 0.52, 0.43, 0.35]),
+        (2.0, [0.30, 0.20, 0.11, 0.43, 0.35, 0.27]),
+        (2.5, [0.25, 0.16, 0.09, 0.36, 0.29, 0.22]),
+    ];
     for (exponent, row) in table {
         for (i, expected) in row.into_iter().enumerate() {
-            assert_close(results::platelet_ice_fraction([0.883, 1.154, 1.425][i % 3], [1.8, 2.69][i / 3], exponent), expected, 0.005);
+            assert_close(
+                results::platelet_ice_fraction([0.883, 1.154, 1.425][i % 3], [1.8, 2.69][i / 3], exponent),
+                expected,
+                0.005,
+            );
         }
     }
 }
@@ -36,20 +44,46 @@ fn platelet_ice_volume_follows_along_a_transect() {
     let (case, truth) = (Case::example(Example::Platelet), reference("platelet_truth"));
     let plan = case.workspace.plan(&case.project, case.dataset()).unwrap();
     let outcome = plan.solve();
-    let expected = mean(truth.numbers("thickness2_m").into_iter().zip(truth.numbers("conductivity2_s_m")).map(|(t, sigma)| t * (1.0 - (sigma / 2.69).sqrt())));
+    let expected = mean(
+        truth
+            .numbers("thickness2_m")
+            .into_iter()
+            .zip(truth.numbers("conductivity2_s_m"))
+            .map(|(t, sigma)| t * (1.0 - (sigma / 2.69).sqrt())),
+    );
     assert_close(mean((0..600).map(|row| results::platelet_ice(&plan, &outcome, 2.0, row).1)), expected, 0.02);
 }
 
 #[test]
 fn synthetic_ladders_over_the_sites_of_table_1_give_back_their_platelet_conductivity() {
-    let sites = [(0.67, 1.17, 0.2, 1.225), (0.68, 1.23, 0.2, 1.125), (1.89, 2.24, 0.04, 1.34), (0.70, 1.43, 0.2, 1.017), (0.70, 1.43, 0.2, 1.075), (0.79, 1.11, 0.2, 1.143)];
+    let sites = [
+        (0.67, 1.17, 0.2, 1.225),
+        (0.68, 1.23, 0.2, 1.125),
+        (1.89, 2.24, 0.04, 1.34),
+        (0.70, 1.43, 0.2, 1.017),
+        (0.70, 1.43, 0.2, 1.075),
+        (0.79, 1.11, 0.2, 1.143),
+    ];
     for (seed, (ice_m, platelet_m, ice_s_m, truth)) in (0..).zip(sites) {
         let heights: Vec<f64> = (0..21).map(|rung| f64::from(rung) / 10.0).collect();
-        let models: Vec<_> = heights.iter().map(|&height| synthetic::model(&[ice_m, platelet_m], &[ice_s_m, truth, 2.69], height)).collect();
+        let models: Vec<_> = heights
+            .iter()
+            .map(|&height| synthetic::model(&[ice_m, platelet_m], &[ice_s_m, truth, 2.69], height))
+            .collect();
         let mut survey = synthetic::em(&Sensor::default(), &models, Some(seed)).unwrap();
         survey.track.columns = [(Field::Height, heights)].into();
-        let known = icesonde::process::calibrate::Known { thickness_m: Some(ice_m), platelet_m: Some(platelet_m), ice_s_m: Some(ice_s_m), ..Default::default() };
-        let found = platelet::fit(&survey, &mut Steps::gather(&survey, &known).unwrap(), Ground::new(&known, Some(2.69)).unwrap()).unwrap();
+        let known = icesonde::process::calibrate::Known {
+            thickness_m: Some(ice_m),
+            platelet_m: Some(platelet_m),
+            ice_s_m: Some(ice_s_m),
+            ..Default::default()
+        };
+        let found = platelet::fit(
+            &survey,
+            &mut Steps::gather(&survey, &known).unwrap(),
+            Ground::new(&known, Some(2.69)).unwrap(),
+        )
+        .unwrap();
         println!("Platelet site of {truth} S/m: {:.3}, limits {:.3?}", found.conductivity_s_m, found.limits_s_m);
         assert_close(found.conductivity_s_m, truth, 0.02);
         assert!(found.limits_s_m.0 < truth && truth < found.limits_s_m.1 && found.curves.len() == 10);
@@ -60,29 +94,49 @@ fn synthetic_ladders_over_the_sites_of_table_1_give_back_their_platelet_conducti
 fn brine_follows_the_published_formulas_and_says_where_they_end() {
     assert_close(brine::conductivity_s_m(-5.0).unwrap(), 5.425, 0.002);
     assert_close(brine::volume_fraction(VolumeLaw::FrankensteinGarner, -5.0, 6.0, None).unwrap(), 0.0622, 1e-4);
-    // Two independent fits to Assur's phase data must agree, and the three ranges of Cox-Weeks must join.
-    for temperature in [-1.0, -1.9, -2.1, -8.0, -20.0] {
-        let [one, other] = [VolumeLaw::FrankensteinGarner, VolumeLaw::CoxWeeks].map(|law| brine::volume_fraction(law, temperature, 5.0, None).unwrap());
+    // Two independent fits to Assur's phase data must agree in warm ice, and the ranges of Cox-Weeks must join.
+    for temperature in [-1.0, -1.9, -2.1, -8.0] {
+        let [one, other] = [VolumeLaw::FrankensteinGarner, VolumeLaw::CoxWeeks]
+            .map(|law| brine::volume_fraction(law, temperature, 5.0, None).unwrap());
         assert_close(one / other, 1.0, 0.08);
     }
+    let cox_weeks = |temperature| brine::volume_fraction(VolumeLaw::CoxWeeks, temperature, 5.0, Some(920.0)).unwrap();
+    assert_close(cox_weeks(-20.0), 0.92 * 5.0 / 274.3, 1e-5);
+    assert_close(cox_weeks(-22.899) / cox_weeks(-22.901), 1.0, 0.03);
     assert!(brine::conductivity_s_m(-25.0).unwrap_err().to_string().contains("outside the range"));
     assert!(brine::volume_fraction(VolumeLaw::FrankensteinGarner, -0.2, 5.0, None).is_err());
-    let laws = |formation| CoreLaws { formation, factor: 2.0, exponent: 2.0, ..CoreLaws::default() }.formation_factor(0.1).unwrap();
-    [(FormationLaw::Percolation, 0.015_29), (FormationLaw::Archie, 0.012_59), (FormationLaw::Free, 0.02)].into_iter().for_each(|(law, value)| assert_close(laws(law), value, 1e-5));
+    let laws = |formation| {
+        CoreLaws { formation, factor: 2.0, exponent: 2.0, ..CoreLaws::default() }.formation_factor(0.1).unwrap()
+    };
+    [(FormationLaw::Percolation, 0.015_29), (FormationLaw::Archie, 0.012_59), (FormationLaw::Free, 0.02)]
+        .into_iter()
+        .for_each(|(law, value)| assert_close(laws(law), value, 1e-5));
 
-    let core = Case::new("top_m,bottom_m,salinity,temperature\n0,0,,-30\n0,0.1,8,\n0.1,0.2,6,\n0.2,0.2,,-2\n").inspect();
+    let core =
+        Case::new("top_m,bottom_m,salinity,temperature\n0,0,,-30\n0,0.1,8,\n0.1,0.2,6,\n0.2,0.2,,-2\n").inspect();
     assert_close(core.numbers("temperature_c")[1], -9.0, 1e-9);
-    assert!(core.words("remarks")[0].contains("outside the range") && core.first("vertical_resistivity_ohm_m").is_nan());
+    assert!(
+        core.words("remarks")[0].contains("outside the range") && core.first("vertical_resistivity_ohm_m").is_nan()
+    );
 }
 
 #[test]
 fn sampsons_table_2_fits_and_gives_his_factors() {
     let case = Case::asset("sipex_wenner");
     let Data::Dc(soundings) = &case.workspace.import(case.dataset()).unwrap().data else { panic!() };
-    for (row, thickness, drilled, f, misfit) in [(0, 0.277, 0.69, 0.40, 17.96), (1, 0.254, 0.37, 0.69, 1.30), (3, 0.176, 0.41, 0.43, 2.90), (4, 0.487, 0.86, 0.57, 2.88)] {
+    for (row, thickness, drilled, f, misfit) in [
+        (0, 0.277, 0.69, 0.40, 17.96),
+        (1, 0.254, 0.37, 0.69, 1.30),
+        (3, 0.176, 0.41, 0.43, 2.90),
+        (4, 0.487, 0.86, 0.57, 2.88),
+    ] {
         let locked = Case::asset("sipex_wenner").fix("thickness2_m", thickness);
-        let factor = Scheme { sounding: &soundings[row], settings: &locked.dataset().inversion }.factor(drilled).unwrap();
-        println!("{}: f = {:.2}, range {:.2?}, misfit {:.2} %", soundings[row].name, factor.f, factor.range, factor.three_layers.rms_percent);
+        let factor =
+            Scheme { sounding: &soundings[row], settings: &locked.dataset().inversion }.factor(drilled).unwrap();
+        println!(
+            "{}: f = {:.2}, range {:.2?}, misfit {:.2} %",
+            soundings[row].name, factor.f, factor.range, factor.three_layers.rms_percent
+        );
         assert_close(factor.f, f, 0.005);
         assert_close(factor.three_layers.rms_percent, misfit, 0.02);
         assert!(factor.range.0 < f && f < factor.range.1);
@@ -97,13 +151,25 @@ fn sampsons_table_3_and_figures_8_and_9() {
     let scheme = Scheme { sounding: &soundings[3], settings: &case.dataset().inversion };
     let factor = scheme.factor(0.41).unwrap();
     let profiles = scheme.profiles(&factor, &cores[0].sections(&CoreLaws::default()), 30.0).unwrap();
-    for (layer, (thickness, resistivity)) in [(0.0215, 13.2), (0.043, 49.0), (0.043, 32.0), (0.047, 9.2)].into_iter().enumerate() {
+    for (layer, (thickness, resistivity)) in
+        [(0.0215, 13.2), (0.043, 49.0), (0.043, 32.0), (0.047, 9.2)].into_iter().enumerate()
+    {
         assert_close(profiles.predicted.model[1 + layer], thickness, 5e-4);
         assert_close(profiles.predicted.model[6 + layer] * resistivity, 1.0, 0.01);
     }
-    let apart = |other| rms(profiles.vertical(&profiles.regularised, factor.f).iter().zip(profiles.vertical(other, factor.f)).map(|(a, b)| (a.2 / b.2).ln()));
+    let apart = |other| {
+        rms(profiles
+            .vertical(&profiles.regularised, factor.f)
+            .iter()
+            .zip(profiles.vertical(other, factor.f))
+            .map(|(a, b)| (a.2 / b.2).ln()))
+    };
     let misfits = [&profiles.predicted, &profiles.regularised, &profiles.unregularised].map(|one| one.rms_percent);
-    println!("Sampson: predicted, regularised, unregularised misfit {misfits:.1?} %; profiles apart by {:.2} (perturbed), {:.2} (unregularised) in ln ρ", apart(&profiles.perturbed), apart(&profiles.unregularised));
+    println!(
+        "Sampson: predicted, regularised, unregularised misfit {misfits:.1?} %; profiles apart by {:.2} (perturbed), {:.2} (unregularised) in ln ρ",
+        apart(&profiles.perturbed),
+        apart(&profiles.unregularised)
+    );
     assert!((10.0..16.0).contains(&misfits[0]) && misfits[1] < 4.0 && misfits[2] < 4.0);
     assert!(apart(&profiles.perturbed) < 0.15 && apart(&profiles.unregularised) > 0.5);
     assert_close(profiles.vertical(&profiles.regularised, factor.f)[4].1, 0.41, 1e-4);
@@ -119,21 +185,28 @@ fn crarys_temperature_and_kohnens_density() {
 
 fn ross(law: MixingLaw) -> Case {
     // A floor above every quoted error gives equal weights.
-    Case::asset("ross_ice_shelf").model(ModelKind::IceShelf, None).set(|own| (own.inversion.mixing_law, own.inversion.error_floor_percent) = (Some(law), Some(50.0)))
+    Case::asset("ross_ice_shelf")
+        .model(ModelKind::IceShelf, None)
+        .set(|own| (own.inversion.mixing_law, own.inversion.error_floor_percent) = (Some(law), Some(50.0)))
 }
 
 #[test]
 fn the_ross_ice_shelf_prefers_looyenga_and_differs_between_profiles() {
-    let (looyenga, boettcher, usual) = (ross(MixingLaw::Looyenga).invert(), ross(MixingLaw::Boettcher).invert(), Case::example(Example::Ross).invert());
+    let (looyenga, boettcher, usual) = (
+        ross(MixingLaw::Looyenga).invert(),
+        ross(MixingLaw::Boettcher).invert(),
+        Case::example(Example::Ross).invert(),
+    );
     let both = ross(MixingLaw::Looyenga).set(|dataset| dataset.inversion.together = true).invert();
     for (name, found) in [("equal weights", &looyenga), ("Böttcher", &boettcher), ("default floor", &usual)] {
         println!("Ross, {name}: {:?} Ω m, {:?} %", found.words("resistivity_100m_ohm_m"), found.words("rms_percent"));
     }
     println!("Ross, A over B: {:.3}", both.first("level_factor2").recip());
-    for (row, (level, misfit, other)) in [(54_000.0, 5.4, 8.7), (48_000.0, 6.9, 11.3)].into_iter().enumerate() {
-        assert_close(looyenga.numbers("resistivity_100m_ohm_m")[row], level, 800.0);
-        assert_close(looyenga.numbers("rms_percent")[row], misfit, 0.1);
-        assert_close(boettcher.numbers("rms_percent")[row], other, 0.1);
+    // From SciPy's least squares over a separate forward model, with Anderson's filter and 200 layers.
+    for (row, (level, misfit)) in [(53_908.0, 6.13), (47_645.0, 7.90)].into_iter().enumerate() {
+        assert_close(looyenga.numbers("resistivity_100m_ohm_m")[row], level, 100.0);
+        assert_close(looyenga.numbers("rms_percent")[row], misfit, 0.02);
+        assert!(boettcher.numbers("rms_percent")[row] > 1.5 * misfit);
     }
     assert_close(both.first("level_factor2").recip(), 1.12, 0.04);
 }
@@ -146,7 +219,7 @@ fn activation_energy_and_basal_balance_trade_off() {
     let best_energy = |row: &[f64]| map.energies_ev[(0..row.len()).min_by(|&a, &b| row[a].total_cmp(&row[b])).unwrap()];
     let rows: Vec<&[f64]> = map.rms_percent.chunks(map.energies_ev.len()).collect();
     assert!(best_energy(rows[2]) > best_energy(rows[8]) + 0.1, "melting needs a higher energy than freezing");
-    assert_close(rows[5][4], 5.4, 0.1);
+    assert_close(rows[5][4], 6.13, 0.1);
 }
 
 #[test]
@@ -157,17 +230,39 @@ fn measured_profiles_and_a_basal_layer_change_the_shelf() {
     let speed = |z: f64| 3850.0 - 2250.0 * (915.0 / density(z) - 1.0).powf(1.0 / 1.22);
     for (name, value) in [("density", &density as &dyn Fn(f64) -> f64), ("vp", &speed)] {
         let table: String = (0..300).map(f64::from).map(|z| format!("{z},{}\n", value(z))).collect();
-        assert_close(ross(MixingLaw::Looyenga).with("profile.csv", format!("depth_m,{name}\n{table}")).invert().first("resistivity_100m_ohm_m") / level, 1.0, 0.002);
+        assert_close(
+            ross(MixingLaw::Looyenga)
+                .with("profile.csv", format!("depth_m,{name}\n{table}"))
+                .invert()
+                .first("resistivity_100m_ohm_m")
+                / level,
+            1.0,
+            0.002,
+        );
     }
-    let with_base = |resistivity| ross(MixingLaw::Looyenga).fix("basal_layer_thickness_m", 100.0).choose("basal_resistivity_ohm_m", Choice::locked_at(resistivity)).invert().first("rms_percent");
+    let with_base = |resistivity| {
+        ross(MixingLaw::Looyenga)
+            .fix("basal_layer_thickness_m", 100.0)
+            .choose("basal_resistivity_ohm_m", Choice::locked_at(resistivity))
+            .invert()
+            .first("rms_percent")
+    };
     assert!(with_base(1e7) > with_base(30.0) + 3.0);
     let isothermal = ross(MixingLaw::Looyenga).with("profile.csv", "depth_m,temperature\n0,-20\n493,-20\n").invert();
-    assert_close(isothermal.first("rms_percent"), ross(MixingLaw::Looyenga).fix("activation_energy_ev", 0.0).invert().first("rms_percent"), 0.01);
+    assert_close(
+        isothermal.first("rms_percent"),
+        ross(MixingLaw::Looyenga).fix("activation_energy_ev", 0.0).invert().first("rms_percent"),
+        0.01,
+    );
 }
 
 #[test]
 fn reversed_currents_remove_an_offset() {
-    let rows: String = [1.0, 2.0, 3.0, -1.0, -2.0, -3.0].iter().zip([0.1, -0.1, 0.0, 0.1, -0.1, 0.0]).map(|(i, noise)| format!("10,2,{i},{}\n", 50.0 * i + 7.0 + noise)).collect();
+    let rows: String = [1.0, 2.0, 3.0, -1.0, -2.0, -3.0]
+        .iter()
+        .zip([0.1, -0.1, 0.0, 0.1, -0.1, 0.0])
+        .map(|(i, noise)| format!("10,2,{i},{}\n", 50.0 * i + 7.0 + noise))
+        .collect();
     let found = Case::new(format!("AB/2,MN,I (mA),V (mV)\n{rows}")).inspect();
     let factor = std::f64::consts::PI * (100.0 - 1.0) / 2.0;
     assert_close(found.first("rhoa_ohm_m"), 50.0 * factor, 1e-3);

@@ -20,7 +20,12 @@ pub struct Page {
 }
 
 fn flatten(blocks: &[Block]) -> Vec<&Block> {
-    blocks.iter().flat_map(|block| if let Block::Row(inner) | Block::Fold(_, _, inner) = block { flatten(inner) } else { vec![block] }).collect()
+    blocks
+        .iter()
+        .flat_map(
+            |block| if let Block::Row(inner) | Block::Fold(_, _, inner) = block { flatten(inner) } else { vec![block] },
+        )
+        .collect()
 }
 
 impl Page {
@@ -38,7 +43,10 @@ impl Page {
         let is_answer = matches!(request, Request::Done);
         let (reply, mut attachments) = self.engine.handle(request, attached.into_iter().map(Ok).collect(), "id", false);
         self.jobs.extend(attachments.drain(attachments.len() - reply.jobs..));
-        self.download = reply.download.as_ref().map_or(std::mem::take(&mut self.download), |_| attachments.last().unwrap().to_vec());
+        self.download = reply
+            .download
+            .as_ref()
+            .map_or(std::mem::take(&mut self.download), |_| attachments.last().unwrap().to_vec());
         self.screen = reply.screen.clone().unwrap_or(std::mem::take(&mut self.screen));
         if !is_answer {
             self.reply = reply;
@@ -59,7 +67,10 @@ impl Page {
     }
 
     pub fn drop_files(&mut self, files: &[(&str, &[u8])]) {
-        self.send(Request::Files(files.iter().map(|file| file.0.into()).collect()), files.iter().map(|file| file.1.into()).collect());
+        self.send(
+            Request::Files(files.iter().map(|file| file.0.into()).collect()),
+            files.iter().map(|file| file.1.into()).collect(),
+        );
         self.work();
     }
 
@@ -68,11 +79,16 @@ impl Page {
     }
 
     pub fn figures(&self) -> Vec<&Figure> {
-        self.blocks().into_iter().filter_map(|block| if let Block::Figure(figure) = block { Some(figure) } else { None }).collect()
+        self.blocks()
+            .into_iter()
+            .filter_map(|block| if let Block::Figure(figure) = block { Some(figure) } else { None })
+            .collect()
     }
 
     pub fn control(&self, label: &str) -> Control {
-        let found = self.blocks().into_iter().find_map(|block| if let Block::Field(field) = block { (field.label == label).then_some(field) } else { None });
+        let found = self.blocks().into_iter().find_map(|block| {
+            if let Block::Field(field) = block { (field.label == label).then_some(field) } else { None }
+        });
         found.unwrap_or_else(|| panic!("there is no field {label}")).control.clone()
     }
 
@@ -80,7 +96,9 @@ impl Page {
         match self.control(label) {
             Control::Text { path, kind, .. } => Action::Set(path, kind, text.into()),
             Control::Toggle(_, action) => action,
-            Control::Choice(options) => options.into_iter().find(|option| option.label.starts_with(text)).unwrap().action,
+            Control::Choice(options) => {
+                options.into_iter().find(|option| option.label.starts_with(text)).unwrap().action
+            }
         }
     }
 
@@ -89,7 +107,10 @@ impl Page {
     }
 
     fn press(&mut self, label: &str) {
-        let buttons = self.blocks().into_iter().flat_map(|block| if let Block::Buttons(buttons) = block { buttons.clone() } else { Vec::new() });
+        let buttons = self
+            .blocks()
+            .into_iter()
+            .flat_map(|block| if let Block::Buttons(buttons) = block { buttons.clone() } else { Vec::new() });
         self.act(buttons.chain(self.screen.tabs.clone()).find(|button| button.label == label).unwrap().action);
     }
 
@@ -99,8 +120,13 @@ impl Page {
     }
 
     fn errors(&self) -> Vec<&String> {
-        let notes = self.blocks().into_iter().filter_map(|block| if let Block::Note(Tone::Error, text) = block { Some(text) } else { None });
-        notes.chain(self.reply.messages.iter().filter(|message| message.0 == Tone::Error).map(|message| &message.1)).collect()
+        let notes = self
+            .blocks()
+            .into_iter()
+            .filter_map(|block| if let Block::Note(Tone::Error, text) = block { Some(text) } else { None });
+        notes
+            .chain(self.reply.messages.iter().filter(|message| message.0 == Tone::Error).map(|message| &message.1))
+            .collect()
     }
 }
 
@@ -109,12 +135,21 @@ fn every_tab_and_export_of_every_example_works() {
     let mut page = Page::new();
     for &example in Example::ALL {
         page.act(Action::Example(example));
-        assert_eq!(page.screen.datasets.iter().any(|entry| entry.detail.contains("synthetic")), example.is_synthetic() || example == Example::Core);
+        assert_eq!(
+            page.screen.datasets.iter().any(|entry| entry.detail.contains("synthetic")),
+            example.is_synthetic() || example == Example::Core
+        );
         for entry in page.screen.datasets.clone() {
             page.act(Action::Select(Some(entry.id)));
             for button in [page.screen.tabs.clone(), page.screen.exports.clone()].concat() {
                 page.act(button.action);
-                assert!(page.errors().is_empty() && !page.screen.main.is_empty(), "{example:?}, {}, {}: {:?}", entry.name, button.label, page.errors());
+                assert!(
+                    page.errors().is_empty() && !page.screen.main.is_empty(),
+                    "{example:?}, {}, {}: {:?}",
+                    entry.name,
+                    button.label,
+                    page.errors()
+                );
             }
         }
     }
@@ -135,7 +170,9 @@ fn a_cancelled_run_resumes_and_undo_brings_back_the_numbers() {
     let mut page = Page::new();
     page.send(Request::Act(Action::Example(Example::Ramp)), Vec::new());
     page.act(Action::Cancel);
-    assert!(page.screen.progress.is_none() && page.results().words("status").iter().all(|&status| status == "not inverted"));
+    assert!(
+        page.screen.progress.is_none() && page.results().words("status").iter().all(|&status| status == "not inverted")
+    );
     page.press("Resume");
     let before = page.results();
     page.fill("Water conductivity", "2,5");
@@ -166,7 +203,10 @@ fn a_saved_calibration_reaches_the_other_survey() {
     page.act(Action::Example(Example::Ladder));
     page.press("Save and use this calibration");
     page.act(Action::Select(Some(2)));
-    assert!(page.results().score("thickness1_m", &reference("uncalibrated_truth").numbers("thickness1_m"), |_| true).0 < 0.03);
+    assert!(
+        page.results().score("thickness1_m", &reference("uncalibrated_truth").numbers("thickness1_m"), |_| true).0
+            < 0.03
+    );
 }
 
 #[test]
@@ -180,28 +220,72 @@ fn a_link_to_the_stations_in_view_gives_their_results() {
     page.act(Action::Share { in_view: true });
     page.send(Request::Link(page.reply.share.clone().unwrap().fragment.unwrap()), Vec::new());
     page.work();
-    let in_view = whole.numbers("distance_m").into_iter().zip(whole.numbers("thickness1_m")).filter(|(distance, _)| (100.0..=130.0).contains(distance));
-    let (expected, found): (Vec<f64>, _) = (in_view.map(|station| station.1).collect(), page.results().numbers("thickness1_m"));
+    let in_view = whole
+        .numbers("distance_m")
+        .into_iter()
+        .zip(whole.numbers("thickness1_m"))
+        .filter(|(distance, _)| (100.0..=130.0).contains(distance));
+    let (expected, found): (Vec<f64>, _) =
+        (in_view.map(|station| station.1).collect(), page.results().numbers("thickness1_m"));
     assert_eq!(found.len(), expected.len());
     found.into_iter().zip(expected).for_each(|(found, expected)| assert_close(found, expected, 1e-3));
 }
 
 /// Anything that the screen offers, with values from sensible to absurd.
 fn any_action(page: &Page, random: &mut Random) -> Action {
-    const TEXTS: [&str; 16] = ["", "0", "1", "2", "5", "-1", "0.03", "0.5", "40", "1e-30", "1e30", "4294967296", "x", "1-3", "1-2:0, 3-4:1", "1, 200, 0.9"];
-    let mut offered: Vec<Action> = [&page.screen.tabs, &page.screen.tabs, &page.screen.exports].into_iter().flatten().map(|button| button.action.clone()).collect();
+    const TEXTS: [&str; 16] = [
+        "",
+        "0",
+        "1",
+        "2",
+        "5",
+        "-1",
+        "0.03",
+        "0.5",
+        "40",
+        "1e-30",
+        "1e30",
+        "4294967296",
+        "x",
+        "1-3",
+        "1-2:0, 3-4:1",
+        "1, 200, 0.9",
+    ];
+    let mut offered: Vec<Action> = [&page.screen.tabs, &page.screen.tabs, &page.screen.exports]
+        .into_iter()
+        .flatten()
+        .map(|button| button.action.clone())
+        .collect();
     offered.extend(page.screen.datasets.iter().map(|entry| Action::Select(Some(entry.id))));
     let [a, b] = [(); 2].map(|()| 30.0 * random.uniform() - 5.0);
-    offered.extend([Action::Undo, Action::Redo, Action::Plan, Action::Window(Some((a, b))), Action::Brush(a, b), Action::OpenAt(a), Action::Share { in_view: a > b }]);
+    offered.extend([
+        Action::Undo,
+        Action::Redo,
+        Action::Plan,
+        Action::Window(Some((a, b))),
+        Action::Brush(a, b),
+        Action::OpenAt(a),
+        Action::Share { in_view: a > b },
+    ]);
     for block in page.blocks() {
         let text = TEXTS[random.index(TEXTS.len())].to_string();
         match block {
             Block::Buttons(buttons) => offered.extend(buttons.iter().map(|button| button.action.clone())),
-            Block::Figure(figure) => offered.extend(figure.panels.iter().flat_map(|panel| panel.handles.first()).map(|handle| Action::Set(handle.path.clone(), Kind::Dragged, text.clone()))),
+            Block::Figure(figure) => offered.extend(
+                figure
+                    .panels
+                    .iter()
+                    .flat_map(|panel| panel.handles.first())
+                    .map(|handle| Action::Set(handle.path.clone(), Kind::Dragged, text.clone())),
+            ),
             Block::Field(field) => match &field.control {
-                Control::Text { path, kind, lock, .. } => offered.extend([Action::Set(path.clone(), *kind, text)].into_iter().chain(lock.clone().map(|lock| lock.1))),
+                Control::Text { path, kind, lock, .. } => offered.extend(
+                    [Action::Set(path.clone(), *kind, text)].into_iter().chain(lock.clone().map(|lock| lock.1)),
+                ),
                 Control::Toggle(_, action) => offered.push(action.clone()),
-                Control::Choice(options) => offered.extend(options.get(random.index(options.len().max(1))).map(|option| option.action.clone())),
+                Control::Choice(options) => {
+                    offered.extend(options.get(random.index(options.len().max(1))).map(|option| option.action.clone()))
+                }
             },
             _ => {}
         }
@@ -216,14 +300,19 @@ fn random_use_never_panics_and_always_leaves_a_project_that_opens() {
         let (mut page, mut random, mut done) = (Page::new(), Random::new(seed), Vec::new());
         let mut session = || {
             match seed % 4 {
-                0 => page.act(Action::Example([Example::Core, Example::Ross, Example::Joint, Example::Table1, Example::Reduction][random.index(5)])),
+                0 => page.act(Action::Example(
+                    [Example::Core, Example::Ross, Example::Joint, Example::Table1, Example::Reduction]
+                        [random.index(5)],
+                )),
                 1 => page.drop_files(&[("a", &mutated(&samples[random.index(samples.len())], &mut random))]),
                 _ => page.drop_files(&[("a", &samples[random.index(3)]), ("b", &samples[random.index(samples.len())])]),
             }
             for _ in 0..30 {
                 done.push(any_action(&page, &mut random));
                 page.act(done[done.len() - 1].clone());
-                page.reply.save.iter().for_each(|save| assert!(icesonde::project::Project::from_json(&save.json).is_ok(), "{}", save.json));
+                page.reply.save.iter().for_each(|save| {
+                    assert!(icesonde::project::Project::from_json(&save.json).is_ok(), "{}", save.json)
+                });
             }
         };
         assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(&mut session)).is_ok(), "seed {seed}: {done:?}");

@@ -16,7 +16,9 @@ fn extreme(low: f64, high: f64) -> impl Strategy<Value = f64> {
 }
 
 fn layers() -> impl Strategy<Value = (Vec<f64>, Vec<f64>)> {
-    (0..6_usize).prop_flat_map(|count| (prop::collection::vec(extreme(-9.0, 9.0), count), prop::collection::vec(extreme(-9.0, 2.0), count + 1)))
+    (0..6_usize).prop_flat_map(|count| {
+        (prop::collection::vec(extreme(-9.0, 9.0), count), prop::collection::vec(extreme(-9.0, 2.0), count + 1))
+    })
 }
 
 proptest! {

@@ -9,11 +9,19 @@ use icesonde::project::{Project, archive, link};
 
 #[test]
 fn a_project_file_of_version_1_opens_whole() {
-    let opened = archive::read("project.icesonde", &std::fs::read(path("tests/data/v1/project.icesonde")).unwrap(), Limits::PAGE).unwrap();
+    let opened = archive::read(
+        "project.icesonde",
+        &std::fs::read(path("tests/data/v1/project.icesonde")).unwrap(),
+        Limits::PAGE,
+    )
+    .unwrap();
     assert_eq!(opened.0, Project::from_json(&text("tests/data/v1/project.json")).unwrap());
     let case = Case::of(opened);
     let (found, truth) = (case.invert(), reference("uncalibrated_truth").numbers("thickness1_m"));
-    assert_eq!((found.words("calibrated")[0], found.words("status")[2], found.first("conductivity2_s_m")), ("yes", "left out", 2.708));
+    assert_eq!(
+        (found.words("calibrated")[0], found.words("status")[2], found.first("conductivity2_s_m")),
+        ("yes", "left out", 2.708)
+    );
     assert!(found.score("thickness1_m", &truth[..20], |row| row != 2).0 < 0.03);
     assert_eq!(case.try_invert(2).unwrap().numbers("thickness2_m")[3], 0.176);
 }
@@ -21,7 +29,8 @@ fn a_project_file_of_version_1_opens_whole() {
 #[test]
 fn every_setting_of_version_1_is_still_read_and_written() {
     let stored = text("tests/data/v1/all-settings.json");
-    let [before, after] = [stored.clone(), Project::from_json(&stored).unwrap().to_json()].map(|json| serde_json::from_str::<serde_json::Value>(&json).unwrap());
+    let [before, after] = [stored.clone(), Project::from_json(&stored).unwrap().to_json()]
+        .map(|json| serde_json::from_str::<serde_json::Value>(&json).unwrap());
     assert_eq!(before, after);
 }
 
@@ -42,8 +51,18 @@ fn a_link_a_calibration_and_a_kit_of_version_1_open() {
 fn a_sipex_sounding_with_its_model_fits_in_a_thousand_characters() {
     let mut page = Page::new();
     page.act(Action::Example(Example::Sipex));
-    for (name, value) in [("thickness1_m", "0.051"), ("thickness2_m", "0.176"), ("resistivity1_ohm_m", "4.53"), ("resistivity2_ohm_m", "28.1"), ("resistivity3_ohm_m", "0.42")] {
-        page.act(Action::Set(["view", "trial", name].map(String::from).into(), icesonde::page::Kind::Number, value.into()));
+    for (name, value) in [
+        ("thickness1_m", "0.051"),
+        ("thickness2_m", "0.176"),
+        ("resistivity1_ohm_m", "4.53"),
+        ("resistivity2_ohm_m", "28.1"),
+        ("resistivity3_ohm_m", "0.42"),
+    ] {
+        page.act(Action::Set(
+            ["view", "trial", name].map(String::from).into(),
+            icesonde::page::Kind::Number,
+            value.into(),
+        ));
     }
     page.act(Action::Share { in_view: false });
     let length = page.reply.share.unwrap().fragment.unwrap().len();
@@ -54,13 +73,33 @@ fn a_sipex_sounding_with_its_model_fits_in_a_thousand_characters() {
 #[test]
 fn newer_versions_are_refused_clearly_and_never_overwritten() {
     let newer = |text: String| text.replace("\"version\":1", "\"version\":2");
-    assert!(Project::from_json(&newer(text("tests/data/v1/project.json"))).unwrap_err().to_string().contains("newer Icesonde"));
-    assert!(link::read(&text("tests/data/v1/link.txt").replacen("v1", "v2", 1)).unwrap_err().to_string().contains("newer Icesonde"));
-    assert!(Case::new(text("tests/data/v1/calibration.csv").replace(",1\n", ",2\n")).try_inspect().unwrap_err().to_string().contains("newer Icesonde"));
+    assert!(
+        Project::from_json(&newer(text("tests/data/v1/project.json")))
+            .unwrap_err()
+            .to_string()
+            .contains("newer Icesonde")
+    );
+    assert!(
+        link::read(&text("tests/data/v1/link.txt").replacen("v1", "v2", 1))
+            .unwrap_err()
+            .to_string()
+            .contains("newer Icesonde")
+    );
+    assert!(
+        Case::new(text("tests/data/v1/calibration.csv").replace(",1\n", ",2\n"))
+            .try_inspect()
+            .unwrap_err()
+            .to_string()
+            .contains("newer Icesonde")
+    );
     let mut page = Page::with_kit(Some(newer(text("tests/data/v1/kit.json"))));
     assert!(page.reply.messages[0].1.contains("newer Icesonde"));
     page.drop_files(&[("next.csv", b"foo,bar\n1,36.278\n2,40.1\n")]);
-    page.act(Action::Set(["dataset", "read", "columns", "bar", "role"].map(String::from).into(), icesonde::page::Kind::Text, "quadrature".into()));
+    page.act(Action::Set(
+        ["dataset", "read", "columns", "bar", "role"].map(String::from).into(),
+        icesonde::page::Kind::Text,
+        "quadrature".into(),
+    ));
     assert_eq!(page.reply.kit, None);
 }
 
@@ -70,6 +109,10 @@ fn a_link_cut_anywhere_is_refused_and_so_is_one_that_unpacks_too_far() {
     let fragment = text("tests/data/v1/link.txt");
     assert!((0..fragment.trim().len()).all(|end| link::read(&fragment[..end]).is_err()));
     let packed = miniz_oxide::deflate::compress_to_vec(&vec![0; 9_000_000], 9);
-    let huge = format!("v1.{:08x}.{}", crc32fast::hash(&packed), base64::engine::general_purpose::URL_SAFE_NO_PAD.encode(&packed));
+    let huge = format!(
+        "v1.{:08x}.{}",
+        crc32fast::hash(&packed),
+        base64::engine::general_purpose::URL_SAFE_NO_PAD.encode(&packed)
+    );
     assert!(link::read(&huge).unwrap_err().to_string().contains("more than a link may hold"));
 }

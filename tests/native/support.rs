@@ -38,7 +38,8 @@ impl Csv {
 
     #[track_caller]
     pub fn words(&self, name: &str) -> Vec<&str> {
-        let column = self.header.iter().position(|own| own == name).unwrap_or_else(|| panic!("no {name} in {:?}", self.header));
+        let column =
+            self.header.iter().position(|own| own == name).unwrap_or_else(|| panic!("no {name} in {:?}", self.header));
         self.rows.iter().map(|row| row[column].as_str()).collect()
     }
 
@@ -56,7 +57,8 @@ impl Csv {
     pub fn score(&self, name: &str, truth: &[f64], chosen: impl Fn(usize) -> bool) -> (f64, f64) {
         let [value, low, high] = ["", "_lo", "_hi"].map(|end| self.numbers(&format!("{name}{end}")));
         let rows = (0..truth.len()).filter(|&row| chosen(row));
-        let rows: Vec<usize> = rows.inspect(|&row| assert!(value[row].is_finite(), "row {row} has no {name}")).collect();
+        let rows: Vec<usize> =
+            rows.inspect(|&row| assert!(value[row].is_finite(), "row {row} has no {name}")).collect();
         let held = mean(rows.iter().map(|&row| f64::from((low[row]..=high[row]).contains(&truth[row]))));
         (rms(rows.iter().map(|&row| value[row] - truth[row])), held)
     }
@@ -91,7 +93,11 @@ impl Case {
     }
 
     pub fn with(mut self, name: &str, bytes: impl Into<Vec<u8>>) -> Self {
-        let id = self.project.add(Dataset { name: name.into(), file: self.workspace.store(bytes.into()), ..Dataset::default() });
+        let id = self.project.add(Dataset {
+            name: name.into(),
+            file: self.workspace.store(bytes.into()),
+            ..Dataset::default()
+        });
         self.project.datasets[0].uses.extend((id > 1).then_some(id));
         self
     }
@@ -143,7 +149,12 @@ impl Case {
     /// All that the import report says.
     pub fn report(&self) -> String {
         let report = &self.workspace.import(self.dataset()).unwrap().report;
-        [report.summary()].into_iter().chain(report.sentences()).chain(report.assumptions.clone()).collect::<Vec<_>>().join("\n")
+        [report.summary()]
+            .into_iter()
+            .chain(report.sentences())
+            .chain(report.assumptions.clone())
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }
 
@@ -152,5 +163,7 @@ pub fn ice(thickness_m: f64, conductivity_s_m: f64) -> Vec<f64> {
 }
 
 pub fn platelet_case() -> Case {
-    Case::asset("platelet").model(ModelKind::Platelet, None).set(|dataset| (dataset.sensor.height_m, dataset.inversion.water_s_m) = (Some(0.18), Some(2.69)))
+    Case::asset("platelet")
+        .model(ModelKind::Platelet, None)
+        .set(|dataset| (dataset.sensor.height_m, dataset.inversion.water_s_m) = (Some(0.18), Some(2.69)))
 }

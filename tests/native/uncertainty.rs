@@ -2,9 +2,10 @@
 
 use crate::support::*;
 use icesonde::inversion::contour_depths;
+use icesonde::numeric::random::Random;
 use icesonde::numeric::statistics::quantile;
 use icesonde::project::appraisal::Appraisal;
-use icesonde::project::{readings, synthetic};
+use icesonde::project::{Dataset, readings, synthetic};
 use icesonde::survey::Sensor;
 
 #[test]
@@ -21,15 +22,40 @@ fn intervals_on_the_ramp_hold_the_truth_68_times_in_100() {
 #[test]
 fn intervals_hold_on_fresh_noise_for_platelets_alone_and_tied() {
     const NAMES: [&str; 4] = ["thickness1_m", "thickness2_m", "conductivity1_s_m", "conductivity2_s_m"];
-    let truth = NAMES.map(|name| reference("platelet_truth").numbers(name));
-    let models: Vec<_> = (0..600).map(|i| synthetic::model(&[truth[0][i], truth[1][i]], &[truth[2][i], truth[3][i], 2.69], 0.18)).collect();
-    for (lateral, seeds, least, most) in [(false, 3, 0.62, 0.76), (true, 12, 0.58, 0.85)] {
+    let columns = NAMES.map(|name| reference("platelet_truth").numbers(name));
+    let transect: Vec<[f64; 4]> = (0..600).map(|i| [0, 1, 2, 3].map(|j| columns[j][i])).collect();
+    let (mut random, mut walker) = (Random::new(5), [1.5, 2.0, 0.06, 1.1]);
+    let walk = (0..600).map(|_| {
+        walker
+            .iter_mut()
+            .zip([0.01, 0.02, 0.01, 0.004])
+            .for_each(|(value, step)| *value *= f64::exp(step * random.normal()));
+        walker
+    });
+    let blocks = (0..600).map(f64::from).map(|x| {
+        let (ice, platelets) = (if (150.0..330.0).contains(&x) { 1.1 } else { 2.2 }, if x > 450.0 { 0.8 } else { 2.5 });
+        [ice + 0.15 * (x / 17.0).sin(), platelets + 0.4 * (x / 40.0).cos(), 0.05, 1.0 + 0.1 * (x / 70.0).sin()]
+    });
+    let cases = [
+        ("transect", transect.clone(), false),
+        ("transect", transect, true),
+        ("walk", walk.collect(), true),
+        ("blocks", blocks.collect(), true),
+    ];
+    for (name, truth, lateral) in cases {
+        let models: Vec<_> =
+            truth.iter().map(|one| synthetic::model(&one[..2], &[one[2], one[3], 2.69], 0.18)).collect();
         let settings = platelet_case().set(|dataset| dataset.inversion.lateral = lateral).dataset().clone();
-        let invert = |seed| Case::gem2(&models, Some(seed)).set(|own| (own.sensor, own.inversion) = (settings.sensor.clone(), settings.inversion.clone())).invert();
-        let all: Vec<Csv> = (0..seeds).map(invert).collect();
-        let held = [0, 1, 2, 3].map(|i| mean(all.iter().map(|found| found.score(NAMES[i], &truth[i], |_| true).1)));
-        println!("Fresh noise, lateral {lateral}: {NAMES:?} held {held:.2?}");
-        assert!(held.iter().all(|share| (least..=most).contains(share)));
+        let adopt =
+            |own: &mut Dataset| (own.sensor, own.inversion) = (settings.sensor.clone(), settings.inversion.clone());
+        let all: Vec<Csv> =
+            (0..if lateral { 16 } else { 3 }).map(|seed| Case::gem2(&models, Some(seed)).set(adopt).invert()).collect();
+        let held = [0, 1, 2, 3].map(|j| {
+            let truth: Vec<f64> = truth.iter().map(|one| one[j]).collect();
+            mean(all.iter().map(|found| found.score(NAMES[j], &truth, |_| true).1))
+        });
+        println!("Fresh noise, {name}, lateral {lateral}: {NAMES:?} held {held:.2?}");
+        assert!(held.iter().all(|share| if lateral { 0.6..0.9 } else { 0.62..0.76 }.contains(share)));
     }
 }
 
@@ -66,7 +92,8 @@ fn the_posterior_of_a_nearly_linear_case_is_the_interval() {
 fn an_em31_over_thin_ice_gives_both_solutions() {
     let em31 = Sensor { instrument: Some("em31".into()), ..Sensor::default() };
     for stations in [1, 100] {
-        let found = Case::new(readings::em_file(&synthetic::em(&em31, &vec![ice(0.4, 0.02); stations], None).unwrap())).invert();
+        let found = Case::new(readings::em_file(&synthetic::em(&em31, &vec![ice(0.4, 0.02); stations], None).unwrap()))
+            .invert();
         assert!(found.first("thickness1_m") > 1.0 && found.first("rms") < 0.05);
         assert!(found.words("note")[0].contains("a second solution with 0.4"), "{:?}", found.rows[0]);
     }
@@ -79,7 +106,12 @@ fn the_sensitivity_contours_lie_in_order_and_match_a_finite_difference() {
     let (mut problem, site) = (plan.setup(0).problem(), plan.site(0));
     let depths = contour_depths(problem.as_mut(), plan.setup(0), &site, &ice(2.0, 0.1), 8.0);
     assert!(2.0 < depths[0] && depths[0] < depths[1] && depths[1] < depths[2]);
-    let changed = problem.predicted(&synthetic::model(&[2.0, depths[1] - 2.05, 0.1], &[0.1, 2.7, 2.7 * 1.01, 2.7], 0.0));
-    let largest = changed.iter().zip(&site.observed).map(|(after, before)| (after / before - 1.0).abs() / 0.01).fold(0.0, f64::max);
+    let changed =
+        problem.predicted(&synthetic::model(&[2.0, depths[1] - 2.05, 0.1], &[0.1, 2.7, 2.7 * 1.01, 2.7], 0.0));
+    let largest = changed
+        .iter()
+        .zip(&site.observed)
+        .map(|(after, before)| (after / before - 1.0).abs() / 0.01)
+        .fold(0.0, f64::max);
     assert_close(largest, 0.01, 0.002);
 }

@@ -49,7 +49,7 @@ pub fn shade(colours: &Axis, share: f64, for_dots: bool) -> RGBColor {
 }
 
 pub fn pixels(image: &Image, colours: &Axis) -> Vec<u8> {
-    const OPACITY: [u8; 4] = [255, 190, 130, 70];
+    const OPACITY: [u8; 4] = [255, 232, 160, 85];
     let palette: Vec<RGBColor> = [rgb(0), rgb(0xa3a9ad)]
         .into_iter()
         .chain((0..254).map(|step| shade(colours, f64::from(step) / 253.0, false)))

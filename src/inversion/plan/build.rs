@@ -1,13 +1,14 @@
 //! Makes a plan: pairs up the data sets, picks the defaults, and checks the user's choices once.
 
 use super::{EmPart, Inputs, Partner, Plan, Subject};
+use crate::numeric::sort_by_number;
 use crate::earth::{Layout, Parameter, Prior};
 use crate::error::within;
 use crate::ice::firn::MixingLaw;
 use crate::ice::shelf::{Shelf, ShelfParameter};
 use crate::inversion::presets::{self, Layered, Scales};
 use crate::inversion::{Earth, EmPair, Method, ModelKind, Quantity, Settings, Setup, Source};
-use crate::numeric::statistics::{extent, mean, median};
+use crate::numeric::statistics::{extent, median};
 use crate::numeric::text::{counted, short};
 use crate::process::{stack_heights, usual_gap_m};
 use crate::survey::{DcSounding, EmSurvey, Field};
@@ -127,7 +128,7 @@ impl Plan {
             setups: Vec::new(),
             quantities: Vec::new(),
             notes,
-            unknown: Vec::new(),
+            unknown: Default::default(),
             settings: settings.clone(),
             error_floor: within("the error floor", floor, 0.001, 100.0, "%")? / 100.0,
             guesses: Vec::new(),
@@ -169,8 +170,6 @@ impl Plan {
             ]
         });
         plan.quantities.retain(|quantity| !hidden.contains(&Some(quantity.index)));
-        plan.unknown.sort();
-        plan.unknown.dedup();
         Ok(plan)
     }
 
@@ -188,7 +187,7 @@ impl Plan {
             .flat_map(|one| &one.readings)
             .map(|one| (one.electrodes.a_m.ln(), one.rhoa_ohm_m.ln()))
             .collect();
-        curve.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by_number(&mut curve, |one| one.0);
         let level = |i: usize| (self.kind == ModelKind::IceShelf && i > 0).then(|| ShelfParameter::ALL.len() + i - 1);
         let dc = |(i, one): (usize, &DcSounding)| Source::Dc {
             electrodes: one.readings.iter().map(|one| one.electrodes).collect(),
@@ -276,7 +275,7 @@ impl Plan {
             [false, true].map(|way| presets::layer_quantities(self.kind, layout, way)).concat()
         });
         let Some(quantity @ &Quantity { index, .. }) = either.iter().find(|quantity| quantity.name == name) else {
-            self.unknown.push(name.into());
+            self.unknown.insert(name.into());
             return Ok(());
         };
         let reference = self
@@ -339,16 +338,11 @@ impl Plan {
     }
 }
 
-/// The in-phase nearest 5310 Hz as in the paper, or any channel in use; and the size that makes the mean weight one.
+/// The in-phase nearest 5310 Hz as in the paper, or any channel in use; and its greatest size.
 fn weighting(survey: &EmSurvey) -> Option<(usize, f64)> {
     let rank = |&channel: &usize| {
         (channel % 2, ((survey.pairs[channel / 2].coil.frequency_hz / 5310.0).ln().abs() * 1e6) as u64)
     };
     let channel = survey.channels().filter(|&channel| survey.is_used(channel)).min_by_key(rank)?;
-    let sizes = survey
-        .series(channel)
-        .enumerate()
-        .filter(|(_, value)| value.is_finite())
-        .map(|(i, value)| value.abs().max(3.0 * survey.noise(i, channel)));
-    Some((channel, mean(sizes.map(|size| size.powi(-2))).powf(-0.5)))
+    Some((channel, extent(survey.series(channel).map(f64::abs)).1))
 }

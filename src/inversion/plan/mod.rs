@@ -78,13 +78,13 @@ pub struct Plan {
     pub quantities: Vec<Quantity>,
     pub notes: Vec<String>,
     /// Names in the settings that this model has no parameter for.
-    pub unknown: Vec<String>,
+    pub unknown: std::collections::BTreeSet<String>,
     pub settings: Settings,
     /// The least error of ln ρa.
     pub error_floor: f64,
     guesses: Vec<f64>,
     gap_m: f64,
-    /// The channel and mean size behind the paper's station weights.
+    /// The channel and greatest size behind the paper's station weights.
     weighting: Option<(usize, f64)>,
 }
 
@@ -176,16 +176,16 @@ impl Plan {
                 holes.into_iter().map(|(layers, field)| (layers, Prior { value: track.get(field, row), error }));
             site.drilled = priors.filter(|(_, prior)| prior.value >= 0.0).collect();
         }
-        if matches!(self.setups[0].method, Method::Lateral(_)) && row > 0 {
-            let change = |field| track.get(field, row) - track.get(field, row - 1);
+        if matches!(self.setups[0].method, Method::Lateral(_)) {
+            let change = |field| track.get(field, row) - track.get(field, row.saturating_sub(1));
             let step = if track.has(Field::Distance) { change(Field::Distance) } else { 1.0 };
             site.step_m =
                 (step <= self.gap_m && (change(Field::Line) == 0.0 || change(Field::Line).is_nan())).then_some(step);
             // Hunkeler et al. (2016), eq. 12: weak signals, from thick ice, count for more.
-            if let Some((channel, usual)) =
+            if let Some((channel, greatest)) =
                 self.weighting.filter(|&(channel, _)| survey.station(row)[channel].is_finite())
             {
-                site.weight = usual / survey.station(row)[channel].abs().max(3.0 * survey.noise(row, channel));
+                site.weight = (greatest / survey.station(row)[channel].abs().max(3.0 * survey.noise(row, channel))).max(1.0);
             }
         }
     }

@@ -24,6 +24,11 @@ impl Banded {
         Self { size, ..Self::default() }
     }
 
+    /// One station's block of the inverse.
+    pub fn covariance(&self, station: usize) -> &[f64] {
+        &self.inverses[station * self.size * self.size..][..self.size * self.size]
+    }
+
     /// False if the matrix is not positive definite.
     pub fn solve(&mut self) -> bool {
         let (k, kk) = (self.size, self.size * self.size);

@@ -3,12 +3,15 @@
 
 use super::Normal;
 use super::banded::Banded;
-use crate::numeric::matrix::dot;
+use crate::numeric::matrix::{dot, factorise};
 
 const MOST_ITERATIONS: usize = 30;
 /// The roughness and the edges are adapted in the first iterations, this many times each, and then left alone.
-const ADAPTING_ITERATIONS: usize = 6;
+const ADAPTING_ITERATIONS: usize = 4;
 const ROUNDS: usize = 3;
+/// The ties are this share of what the evidence suggests. Roughness varies along a track, and at full strength the
+/// intervals held the truth too seldom on simulated surveys (docs/validation.md).
+const RESTRAINT: f64 = 0.4;
 /// A step of this many variances has half the weight.
 const EDGE: f64 = 6.0;
 /// No walk is taken to be smoother than this in x, for one usual step.
@@ -40,6 +43,12 @@ struct Solver<'a> {
 
 impl Solver<'_> {
     fn solve(&mut self, weight: f64, for_variance: bool) -> bool {
+        self.assemble(weight, for_variance);
+        self.system.solve()
+    }
+
+    /// For the variance there is no damping, and no parameter is held at a bound.
+    fn assemble(&mut self, weight: f64, for_variance: bool) {
         let (k, system) = (self.roughness.len(), &mut self.system);
         system.ties.clear();
         system.blocks.clear();
@@ -73,7 +82,6 @@ impl Solver<'_> {
                 }
             }
         }
-        system.solve()
     }
 
     /// Estimates the roughness and the edges anew, from where the last solution would lead.
@@ -93,6 +101,68 @@ impl Solver<'_> {
         for i in tied {
             self.edges[i] = 1.0 / (1.0 + (0..k).map(|j| square(i, j) / self.roughness[j]).sum::<f64>() / EDGE);
         }
+    }
+
+    /// A station's own best model may lie far along a curved valley. Its neighbours' median is a better start, and
+    /// keeps a step where it is.
+    fn start_from_medians(&mut self) {
+        const HALF: usize = 4;
+        let (own, mut window): (Vec<Vec<f64>>, _) =
+            (self.stations.iter().map(|station| station.x.clone()).collect(), Vec::new());
+        for (i, station) in self.stations.iter_mut().enumerate() {
+            let before = (0..HALF).take_while(|&back| self.closeness[i - back] > 0.0).count();
+            let after =
+                (1..=HALF).take_while(|&ahead| self.closeness.get(i + ahead).is_some_and(|&tie| tie > 0.0)).count();
+            for (j, (x, &(low, high))) in station.x.iter_mut().zip(self.chain.limits(i)).enumerate() {
+                window.clear();
+                window.extend(own[i - before..=i + after].iter().map(|x| x[j]));
+                *x = window.select_nth_unstable_by((before + after) / 2, f64::total_cmp).1.max(low).min(high);
+            }
+            self.chain.linearise(i, station);
+        }
+    }
+
+    /// The most probable section is biased: a small gain in smoothness at every station adds up along the line, and
+    /// drags it along what the data hardly see. The pull toward the posterior's mean, which is free of that, is the
+    /// gradient's mean over a station's covariance less the gradient at its centre. It changes slowly along the track.
+    fn skew(&mut self, trial: &mut Normal) -> Vec<f64> {
+        const EVERY: usize = 4;
+        const LONGEST_ARM: f64 = 0.1;
+        let (k, mut all) = (self.roughness.len(), Vec::new());
+        let mut skew = vec![0.0; k];
+        for (i, station) in self.stations.iter().enumerate() {
+            let mut factors = Vec::new();
+            if i % EVERY == 0 || self.closeness[i] * self.edges[i] < 0.1 {
+                skew.fill(0.0);
+                factors.extend(self.system.covariance(i));
+            }
+            for axis in (0..k).take(if !factors.is_empty() && factorise(&mut factors, k) { k } else { 0 }) {
+                let arm = |j: usize| {
+                    factors[axis * k + axis].powf(-0.5)
+                        * if j > axis { factors[j * k + axis] } else { f64::from(j == axis) }
+                };
+                let room = |(j, &(low, high)): (usize, &(f64, f64))| {
+                    (station.x[j] - low).min(high - station.x[j]).min(LONGEST_ARM) / arm(j).abs()
+                };
+                // The curvature is measured with a short arm, which stays within the bounds, and scaled up to 1σ.
+                let share = self
+                    .chain
+                    .limits(i)
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, (low, high))| low < high)
+                    .map(room)
+                    .fold(1.0, f64::min);
+                for length in [-share, share].into_iter().filter(|_| share > 0.2) {
+                    trial.x.clear();
+                    trial.x.extend((0..k).map(|j| station.x[j] + length * arm(j)));
+                    self.chain.linearise(i, trial);
+                    (0..k).for_each(|j| skew[j] += (trial.gradient[j] - station.gradient[j]) / (2.0 * share * share));
+                }
+            }
+            all.extend(&skew);
+        }
+        all
     }
 
     /// Moves each station whose cost behaves as expected, and damps the others. Gives the mean size of the moves.
@@ -131,7 +201,8 @@ impl Solver<'_> {
     }
 }
 
-/// Improves the stations' own best models in place. Gives the variance of each x, or `None` if the system is singular.
+/// Improves the stations' own best models in place. Gives the mean square error of each x, which is its variance
+/// and the square of its bias; or `None` if the system is singular.
 pub fn lateral(chain: &mut dyn Chain, stations: &mut [Normal], weight: f64) -> Option<Vec<f64>> {
     let (count, k) = (stations.len(), stations.first()?.x.len());
     let closeness: Vec<f64> = (0..count).map(|i| chain.step(i).filter(|_| i > 0).map_or(0.0, f64::recip)).collect();
@@ -151,18 +222,27 @@ pub fn lateral(chain: &mut dyn Chain, stations: &mut [Normal], weight: f64) -> O
         damping: vec![LEAST_DAMPING; count],
     };
     let mut trial = Normal::default();
+    let weight = weight * RESTRAINT;
+    solver.start_from_medians();
     for iteration in 0..MOST_ITERATIONS {
         let adapting = iteration < ADAPTING_ITERATIONS;
-        for _ in 0..if adapting { ROUNDS - 1 } else { 0 } {
+        for _ in 0..if adapting { ROUNDS } else { 0 } {
             solver.solve(1.0, false).then(|| solver.adapt())?;
         }
-        solver.solve(if adapting { 1.0 } else { weight }, false).then_some(())?;
-        if adapting {
-            solver.adapt();
+        if iteration + 1 >= ADAPTING_ITERATIONS {
+            solver.solve(weight, false).then_some(())?;
         }
-        if solver.advance(&mut trial) < 0.01 && !adapting {
+        if solver.advance(&mut trial) < 0.03 && !adapting {
             break;
         }
     }
-    solver.solve(weight, true).then_some(solver.system.variance)
+    solver.solve(weight, true).then_some(())?;
+    let variance = solver.system.variance.clone();
+    let skew = solver.skew(&mut trial);
+    solver.assemble(weight, true);
+    solver.system.vector = skew;
+    solver
+        .system
+        .solve()
+        .then(|| variance.iter().zip(&solver.system.vector).map(|(variance, bias)| variance + bias * bias).collect())
 }

@@ -89,6 +89,6 @@ impl Marquardt {
         let gain: f64 =
             (0..n).map(|i| self.step[i] * (2.0 * gradient[i] - dot(&hessian[i * n..(i + 1) * n], &self.step))).sum();
         // A step that a bound has bent uphill needs more damping; it does not show that the minimum is reached.
-        (gain > -1e-12 * self.best.cost).then_some(gain)
+        (gain >= -1e-12 * self.best.cost).then_some(gain)
     }
 }

@@ -1,6 +1,7 @@
 //! A calibration against its model: by height, and in the complex plane (Hunkeler et al. 2015, figures 3 and 4).
 
 use super::BREAK;
+use crate::numeric::sort_by_number;
 use crate::numeric::linear_steps;
 use crate::page::{Figure, Ink, Mark, Panel, Point, Shape, Stroke};
 use crate::process::calibrate::{Fitted, Steps};
@@ -19,7 +20,7 @@ pub fn figures(steps: &mut Steps, fitted: &Fitted) -> Vec<Figure> {
                 )
             });
         let mut rows: Vec<(f64, [Complex64; 3])> = each.step_by(steps.steps.len().div_ceil(100)).collect();
-        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by_number(&mut rows, |one| one.0);
         let (ink, name) = (Ink::Series(pair), format!("{} Hz", coefficients.frequency_hz));
         let marks = |place: &dyn Fn(f64, Complex64) -> Point| {
             let styles = [(Shape::Rings, ""), (Shape::Dots, name.as_str()), (Shape::Line(Stroke::Thin), "")]

@@ -1,6 +1,7 @@
 //! One station: data, fitted curve, residuals and the model, in one figure.
 
 use super::{BREAK, steps};
+use crate::numeric::sort_by_number;
 use crate::earth::Layout;
 use crate::forward::{Coil, Electrodes};
 use crate::ice::shelf::GRADED_LAYERS;
@@ -38,7 +39,7 @@ struct Series {
 
 fn dc_series(name: String, electrodes: &[Electrodes], level: Option<usize>, first: usize) -> Series {
     let mut data: Vec<(usize, f64)> = electrodes.iter().enumerate().map(|(i, one)| (first + i, one.a_m)).collect();
-    data.sort_by(|a, b| a.1.total_cmp(&b.1));
+    sort_by_number(&mut data, |one| one.1);
     let shape = |one: &Electrodes| one.b_m / one.a_m;
     let alike = |one: &Electrodes| {
         one.array.is_some()
@@ -88,7 +89,7 @@ fn em_series(
     let series = |(group, part): (&Vec<usize>, usize)| {
         let mut data: Vec<(usize, f64)> =
             group.iter().map(|&i| (first + 2 * i + part, place(&pairs[i]))).filter(|datum| wanted(datum.0)).collect();
-        data.sort_by(|a, b| a.1.total_cmp(&b.1));
+        sort_by_number(&mut data, |one| one.1);
         let base = &pairs[group[0]];
         let at = |frequency_hz| EmPair { coil: Coil { frequency_hz, ..base.coil }, calibration: None, ..*base };
         let one_sensor = group.len() > 1
@@ -305,6 +306,6 @@ impl Picture {
         panels.push(
             self.model_panel(plan, setup).framed([count * width, 0.0, 1.0, 1.0], [0.0, count * height, 1.0, 1.0]),
         );
-        Figure { title: title.into(), heights: [460.0, 400.0 * (count + 0.8)], panels }
+        Figure { title: title.into(), heights: [420.0, 400.0 * (count + 0.8)], panels }
     }
 }

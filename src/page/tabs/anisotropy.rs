@@ -1,6 +1,7 @@
 //! The Anisotropy tab: Sampson's scheme, step by step.
 
 use super::overview::{chosen_core, core_settings};
+use crate::numeric::sort_by_number;
 use crate::Result;
 use crate::ice::core::Core;
 use crate::numeric::text::rough;
@@ -27,7 +28,7 @@ fn profile_blocks(sounding: &DcSounding, factor: &Factor, profiles: &Profiles) -
         ("Regularised", &profiles.regularised, Ink::Series(0), Stroke::Bold),
     ];
     let mut electrodes: Vec<_> = sounding.readings.iter().map(|reading| reading.electrodes).collect();
-    electrodes.sort_by(|a, b| a.a_m.total_cmp(&b.a_m));
+    sort_by_number(&mut electrodes, |one| one.a_m);
     let (mut curves, mut vertical) = (Vec::new(), Vec::new());
     for (name, fitted, ink, stroke) in cases {
         let predicted = crate::project::synthetic::dc("", &electrodes, &fitted.model, None)?.readings;

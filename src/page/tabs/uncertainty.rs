@@ -21,7 +21,7 @@ pub(super) fn uncertainty(context: &Context, run: &Run) -> Vec<Block> {
     let appraisal = appraisal(context, run, row, &best);
     let (long, seed) = (context.choice("chain") == "long", context.choice("seed").parse().unwrap_or(1));
     let steps =
-        if plan.kind == ModelKind::IceShelf { 1500 } else { 4000 * free.len().min(6) } * if long { 5 } else { 1 };
+        if plan.kind == ModelKind::IceShelf { 800 } else { 3000 * free.len().min(6) } * if long { 5 } else { 1 };
     let posterior = context.memo("posterior", (row, steps, seed), || appraisal.borrow_mut().posterior(steps, seed));
     let appraisal = appraisal.borrow();
 

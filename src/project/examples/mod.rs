@@ -98,7 +98,10 @@ impl Example {
             Builder { project: Project::default(), workspace: Workspace::new(Files::new(), Limits::PAGE) };
         let mut view = View { dataset: Some(1), ..View::default() };
         match self {
-            Self::Sipex => drop(builder.sipex()),
+            Self::Sipex => {
+                builder.sipex();
+                view.row = 3;
+            }
             Self::Ross => {
                 let credit = "DC soundings on the Ross Ice Shelf (Bentley 1977, table I).";
                 let ross = builder.add_published(

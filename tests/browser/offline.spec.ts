@@ -1,0 +1,90 @@
+// The installed app: offline use and updates.
+
+import { appendFileSync, cpSync, mkdtempSync, readdirSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { seal } from "../../web/finish.ts";
+import { App, example, expect, test } from "./app.ts";
+
+const build = (app: App) => app.page.locator("html").getAttribute("data-build");
+const ready = (app: App) => expect(app.page.locator("#offline")).toHaveText("Ready for use offline");
+
+/** A copy of the site in which every script differs. */
+function nextBuild(site: string) {
+  const copy = mkdtempSync(join(tmpdir(), "icesonde-"));
+  cpSync(site, copy, { recursive: true });
+  const folder = readdirSync(copy).find((name) => name.startsWith("build-")) ?? "";
+  for (const name of ["app.js", "worker.js"]) appendFileSync(join(copy, folder, name), "\n// build B\n");
+  seal(copy, folder);
+  return copy;
+}
+
+test("after one visit everything works with the server gone", async ({ app, site, context }) => {
+  await ready(app);
+  const { errors, data } = await (await context.newCDPSession(app.page)).send("Page.getAppManifest");
+  expect([errors, JSON.parse(data ?? "")]).toMatchObject([[], { display: "standalone", icons: [{ sizes: "192x192" }, { sizes: "512x512" }, {}] }]);
+  site.close();
+  await app.visit(site.url);
+  await app.example("Platelet layer");
+  expect(await app.results()).toHaveLength(600);
+  await app.press("Help");
+  await expect(app.page.getByRole("heading", { name: "Calibrate" })).toBeVisible();
+});
+
+test("an update waits for consent, leaves other tabs alone, and then works offline", async ({ app, site, context }) => {
+  await ready(app);
+  await app.drop(example("sipex_wenner"));
+  await app.saved();
+  const [first, other] = [await build(app), await new App(await context.newPage()).visit(site.url)];
+  site.folder = nextBuild(site.folder);
+  await app.page.evaluate(async () => (await navigator.serviceWorker.ready).update().then(() => null));
+  await expect(app.messages).toContainText("A new version is ready");
+  await app.page.reload();
+  expect(await build(app)).toBe(first);
+  await Promise.all([app.page.waitForEvent("load"), app.button("Update now").click()]);
+  expect(await build(app)).not.toBe(first);
+
+  site.close();
+  await app.page.reload();
+  await expect(app.button("Station 13")).toBeVisible();
+  await other.example("GEM-2 ramp");
+  expect([await build(other), (await other.results()).length]).toEqual([first, 505]);
+});
+
+test.describe(() => {
+  test.use({ tolerated: /Failed to fetch|Failed to load|ERR_CONTENT_LENGTH_MISMATCH/ });
+
+  test("an update that is cut off half-way leaves the old version whole", async ({ app, site }) => {
+    await ready(app);
+    const first = await build(app);
+    [site.folder, site.cutOff] = [nextBuild(site.folder), /worker_bg/];
+    const state = await app.page.evaluate(async () => {
+      const registration = await navigator.serviceWorker.ready;
+      const ended = new Promise((resolve) => {
+        registration.onupdatefound = () => registration.installing?.addEventListener("statechange", (event) => resolve((event.target as ServiceWorker).state));
+      });
+      await registration.update();
+      return [await ended, (await caches.keys()).length];
+    });
+    expect(state).toEqual(["redundant", 1]);
+    site.close();
+    await app.visit(site.url);
+    await app.example("GEM-2 ramp");
+    expect([await build(app), (await app.results()).length]).toEqual([first, 505]);
+  });
+});
+
+test.describe(() => {
+  test.use({ tolerated: /Content Security Policy/ });
+
+  test("the content security policy stops an inline script", async ({ app }) => {
+    await expect(app.page.addScriptTag({ content: "document.title = 'ran'" })).rejects.toThrow();
+    await expect(app.page).toHaveTitle("Icesonde");
+  });
+});
+
+test("a browser without SIMD gets a plain message", async ({ app }) => {
+  await app.page.addInitScript(() => (WebAssembly.validate = () => false));
+  await app.page.reload();
+  await expect(app.page.getByRole("alert")).toContainText("This browser cannot run Icesonde");
+});
