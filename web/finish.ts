@@ -39,7 +39,7 @@ export function seal(site: string, folder: string): void {
   ];
   const files = JSON.stringify(Object.fromEntries(filesUnder(site).filter((path) => path !== "sw.js").map(entry)));
   const name = createHash("sha256").update(files).digest("hex").slice(0, 12);
-  writeFileSync(join(site, "sw.js"), `const BUILD="${name}",FILES=${files};\n${script("web/sw.ts")}`);
+  writeFileSync(join(site, "sw.js"), `const BUILD="${name}",FILES=${files};\n${script("web/service/sw.ts")}`);
 }
 
 export async function finish(site: string, isRelease: boolean): Promise<void> {

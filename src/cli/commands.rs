@@ -88,7 +88,6 @@ fn note_flags(survey: &icesonde::survey::EmSurvey) {
 }
 
 fn solve(workspace: &Workspace, project: &Project, dataset: &Dataset, options: &Output) -> Result {
-    output::use_threads(options.threads)?;
     let plan = workspace.plan(project, dataset)?;
     project::assumptions(workspace, project, dataset, &plan).iter().for_each(|sentence| note(sentence));
     plan.survey().into_iter().for_each(note_flags);
@@ -105,6 +104,7 @@ fn solve(workspace: &Workspace, project: &Project, dataset: &Dataset, options: &
 }
 
 pub fn invert(arguments: &Invert) -> Result {
+    output::use_threads(arguments.output.threads)?;
     let (workspace, project) = open(&arguments.input, |dataset| dataset.inversion = arguments.settings())?;
     let plan = workspace.plan(&project, &project.datasets[0])?;
     if let Some(name) = plan.unknown.first() {
@@ -115,6 +115,7 @@ pub fn invert(arguments: &Invert) -> Result {
 }
 
 pub fn run(arguments: &Run) -> Result {
+    output::use_threads(arguments.output.threads)?;
     let (name, bytes) = read(&arguments.project)?;
     let (project, files) = archive::read(&name, &bytes, LIMITS)?;
     let workspace = Workspace::new(files, LIMITS);

@@ -10,8 +10,10 @@ mod em_table;
 pub mod geojson;
 mod header;
 pub mod html;
+mod lengths;
 mod number;
 mod options;
+mod plain;
 mod point_table;
 mod r31;
 mod report;
@@ -89,7 +91,8 @@ pub fn read(file: &str, bytes: &[u8], options: &ReadOptions, limits: Limits) -> 
         // An editor has saved the log as text: each character stands for the byte that Windows-1252 shows as it.
         let all: Vec<u8> = (0..=255).collect();
         let shown: Vec<char> = encoding_rs::WINDOWS_1252.decode_without_bom_handling(&all).0.chars().collect();
-        let byte = |c: char| if c.is_ascii() { c as u8 } else { shown.iter().position(|&own| own == c).unwrap_or(0) as u8 };
+        let byte =
+            |c: char| if c.is_ascii() { c as u8 } else { shown.iter().position(|&own| own == c).unwrap_or(0) as u8 };
         return r31::read(&source, &text.chars().map(byte).collect::<Vec<_>>());
     }
     if em1dfm::recognises(&text) {

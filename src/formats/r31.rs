@@ -2,11 +2,11 @@
 
 use super::time::{self, DAY_S};
 use super::{Import, Report, Source, number};
-use crate::numeric::sort_by_number;
 use crate::Result;
 use crate::earth::Unit;
 use crate::forward::Orientation;
 use crate::numeric::interpolate;
+use crate::numeric::sort_by_number;
 use crate::numeric::statistics::median;
 use crate::survey::{Data, EmLog, Field, Flag, Flags, LogChannel, Part, Track};
 

@@ -1,13 +1,14 @@
 //! A table's used columns as numbers, with an account of every row and cell that was not one.
 
+use super::decode::Lines;
 use super::header::{self, Name};
 use super::number::{self, Cell};
 use super::report::quoted;
 use super::table::{Row, Table, recognised};
-use super::time;
 use super::{Column, DateOrder, Decimal, Report, Role, Source};
-use crate::earth::{Dimension, Unit};
-use crate::numeric::statistics::median;
+use super::{plain, time};
+use crate::earth::Unit;
+use crate::numeric::side_by_side;
 use crate::survey::{Flag, Flags};
 use crate::{Error, Keyed, Result};
 use std::borrow::Cow;
@@ -30,6 +31,10 @@ impl Values {
             .filter(|index| !index.is_nan())
             .and_then(|index| self.labels.get(index as usize))
             .map(String::as_str)
+    }
+
+    fn is_packed_clock(&self) -> bool {
+        self.column.role == Role::Time && self.column.unit == Some(Unit::Clock)
     }
 
     /// In the unit used inside, taking a column without a unit to be in it already.
@@ -119,7 +124,7 @@ impl CellReader {
         let is_label = matches!(role, Role::Name | Role::Array | Role::Polarity) || !values.labels.is_empty();
         match number::parse(text, self.decimal) {
             Cell::Number(value) if !is_label && role != Role::Date => match role {
-                Role::Time if values.column.unit == Some(Unit::Clock) => Cell::Number(time::from_packed_clock(value)),
+                _ if values.is_packed_clock() => Cell::Number(time::from_packed_clock(value)),
                 _ if number::is_dummy(value) && !matches!(role, Role::X | Role::Y) => Cell::Missing,
                 _ => Cell::Number(value),
             },
@@ -194,20 +199,7 @@ impl Sheet {
             marked_lines: Vec::new(),
             report,
         };
-        let mut line = table.preamble.iter().rev().find_map(|text| marked_line(text));
-        let (mut rows, mut cells) = (table.rows().peekable(), Vec::new());
-        while let Some(row) = rows.next() {
-            row.split_into(&mut cells);
-            let starts_with_word = !row.text.as_bytes()[0].is_ascii_digit();
-            if starts_with_word && sheet.skip_row_of_words(source, table, &row, &cells)? {
-                line = marked_line(row.text).or(line);
-            } else if rows.peek().is_none() && table.ends_unfinished() && is_cut_off(table, &cells, &row) {
-                sheet.report.leave_out("A last row that was cut off was left out", row.number, row.text);
-            } else {
-                sheet.push_row(table, &row, &cells, &mut reader);
-                sheet.marked_lines.extend(line);
-            }
-        }
+        sheet.read_body(source, table, &mut reader)?;
         if sheet.flags.iter().all(|flags| flags.has(Flag::Malformed)) {
             let cause = sheet.report.sentences().next().unwrap_or_else(|| "there are no rows below the header".into());
             return Err(source.refuse_row(table.header_row, format!("no row could be read. {cause}")));
@@ -215,6 +207,77 @@ impl Sheet {
         sheet.report.rows_read = sheet.rows.len();
         sheet.settle_lengths(source)?;
         Ok(sheet)
+    }
+
+    /// Reads the stretches that are plain the quick way, and the others row by row.
+    fn read_body(&mut self, source: &Source, table: &Table, reader: &mut CellReader) -> Result<()> {
+        const STRETCH_BYTES: usize = 1 << 16;
+        let holds_words =
+            |values: &Values| matches!(values.column.role, Role::Name | Role::Array | Role::Polarity | Role::Date);
+        let may_be_plain = reader.decimal == Decimal::Point
+            && table.width == table.header.len()
+            && !self.columns.iter().any(holds_words)
+            && memchr::memchr(b'"', table.body.rest.as_bytes()).is_none();
+        let separator = table.separator.filter(|_| may_be_plain);
+        let stretches: Vec<&str> =
+            plain::stretches(table.body.rest, separator.map_or(usize::MAX, |_| STRETCH_BYTES)).collect();
+        let wanted: Vec<usize> = self.columns.iter().map(|values| values.index).collect();
+        let (mut line, mut number) =
+            (table.preamble.iter().rev().find_map(|text| marked_line(text)), table.body.number);
+        for batch in stretches.chunks(16) {
+            let read = side_by_side(batch, |stretch| plain::read(stretch, separator?, table.width, &wanted));
+            for (&rest, columns) in batch.iter().zip(read) {
+                match columns.filter(|_| self.columns.iter().all(|values| values.labels.is_empty())) {
+                    Some(columns) => number += self.push_plain(&columns, number, line),
+                    None => {
+                        self.read_rows(source, table, Lines { rest, number }, reader, &mut line)?;
+                        number += Lines::new(rest).count();
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the rows that follow row `number` of the file, and gives their count.
+    fn push_plain(&mut self, columns: &[Vec<f64>], number: usize, line: Option<f64>) -> usize {
+        for (values, more) in self.columns.iter_mut().zip(columns) {
+            if values.is_packed_clock() {
+                values.numbers.extend(more.iter().map(|&value| time::from_packed_clock(value)));
+            } else {
+                values.numbers.extend(more);
+            }
+        }
+        let count = columns.first().map_or(0, Vec::len);
+        self.rows.extend((number + 1..=number + count).map(|row| row as u32));
+        self.flags.resize(self.rows.len(), Flags::default());
+        self.marked_lines.extend(line.into_iter().flat_map(|line| std::iter::repeat_n(line, count)));
+        count
+    }
+
+    fn read_rows(
+        &mut self,
+        source: &Source,
+        table: &Table,
+        lines: Lines,
+        reader: &mut CellReader,
+        line: &mut Option<f64>,
+    ) -> Result<()> {
+        let unfinished = !lines.rest.trim_end_matches(['\0', ' ']).ends_with(['\n', '\r']);
+        let (mut rows, mut cells) = (table.rows_of(lines).peekable(), Vec::new());
+        while let Some(row) = rows.next() {
+            row.split_into(&mut cells);
+            let starts_with_word = !row.text.as_bytes()[0].is_ascii_digit();
+            if starts_with_word && self.skip_row_of_words(source, table, &row, &cells)? {
+                *line = marked_line(row.text).or(*line);
+            } else if rows.peek().is_none() && unfinished && is_cut_off(table, &cells, &row) {
+                self.report.leave_out("A last row that was cut off was left out", row.number, row.text);
+            } else {
+                self.push_row(table, &row, &cells, reader);
+                self.marked_lines.extend(*line);
+            }
+        }
+        Ok(())
     }
 
     /// Passes over comments, line marks, repeated headers, notes and totals. Refuses a second, different table.
@@ -245,6 +308,8 @@ impl Sheet {
             );
         } else if !row.is_comment() {
             self.report.leave_out("A row of text was left out", row.number, row.text);
+        } else if has_number && cells.len() >= table.width {
+            self.report.leave_out("A row behind a comment mark was left out", row.number, row.text);
         }
         Ok(true)
     }
@@ -288,69 +353,6 @@ impl Sheet {
         }
         self.rows.push(row.number as u32);
         self.flags.push(flags);
-    }
-
-    /// Gives a unit to heights, thicknesses and depths that have none: the one that ice allows, or else a question.
-    fn settle_lengths(&mut self, source: &Source) -> Result<()> {
-        // Below the first size, centimetres would be too small to measure; above the second, metres too large to be.
-        let sizes = |role| match role {
-            Role::Drilled | Role::Platelet => Some((12.0, 30.0)),
-            Role::Snow => Some((2.0, 5.0)),
-            Role::Height => Some((5.0, f64::INFINITY)),
-            Role::Bottom => Some((12.0, f64::INFINITY)),
-            Role::Depth if self.has(Role::Salinity) => Some((12.0, f64::INFINITY)),
-            _ => None,
-        };
-        let verdicts: Vec<_> = (self.columns.iter().filter(|values| values.column.unit.is_none()))
-            .filter_map(|values| {
-                Some((values, sizes(values.column.role)?, median(values.numbers.iter().map(|value| value.abs()))))
-            })
-            .filter(|(_, (small, _), size)| size > small)
-            .map(|(values, (_, large), size)| (values.name.clone(), values.column.role, size, size > large))
-            .collect();
-        let certain = verdicts.iter().find(|verdict| verdict.3);
-        let by_hand = [
-            Role::Drilled,
-            Role::DrilledError,
-            Role::Platelet,
-            Role::Snow,
-            Role::Height,
-            Role::Top,
-            Role::Bottom,
-            Role::Depth,
-        ];
-        let unit = match (source.options.length_unit, certain, verdicts.first()) {
-            (Some(unit), ..) if unit.measure().0 != Dimension::Length => {
-                return Err(source.refuse(format!("{} is not a unit of length", unit.label())));
-            }
-            (Some(unit), ..) => unit,
-            (None, Some((name, _, size, _)), _) => {
-                self.report.assume(format!(
-                    "Column {name} has no unit and is about {size:.0}, so such lengths were read as cm (--length-unit)."
-                ));
-                Unit::Centimetre
-            }
-            (None, None, Some((name, _, size, _))) => {
-                let text = format!("Column {name} has no unit, and its values are about {size:.0}. Are they m or cm?");
-                return Err(Error::ask(source.file, "length_unit", text, &["m", "cm"]));
-            }
-            (None, None, None) => return Ok(()),
-        };
-        let doubted = |role| {
-            source.options.length_unit.is_some()
-                || role != Role::Drilled
-                || verdicts.iter().any(|verdict| verdict.1 == role)
-        };
-        let spacings = source.options.length_unit.is_some()
-            && !self.columns.iter().any(|values| by_hand.contains(&values.column.role));
-        for column in self.columns.iter_mut().map(|values| &mut values.column).filter(|column| column.unit.is_none()) {
-            if (by_hand.contains(&column.role) && doubted(column.role))
-                || (spacings && column.role.dimensions() == [Dimension::Length])
-            {
-                column.unit = Some(unit);
-            }
-        }
-        Ok(())
     }
 
     pub fn get(&self, role: Role) -> Option<&Values> {

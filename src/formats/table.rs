@@ -24,7 +24,7 @@ pub(super) struct Table<'a> {
     /// The usual number of fields in a row, and whether nearly all rows have it.
     pub width: usize,
     pub regular: bool,
-    body: Lines<'a>,
+    pub body: Lines<'a>,
 }
 
 pub(super) struct Row<'a> {
@@ -76,7 +76,9 @@ impl<'a> Row<'a> {
 
     pub fn is_comment(&self) -> bool {
         let text = self.text.trim_start();
-        text.starts_with(['/', '%', '`']) || (text.starts_with('#') && !text.starts_with("#N/A"))
+        let is_failed_formula =
+            || ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"].iter().any(|e| text.starts_with(e));
+        text.starts_with(['/', '%', '`']) || (text.starts_with('#') && !is_failed_formula())
     }
 
     /// The cells as a header would have them: without a comment mark, and with commas over spaced columns.
@@ -218,12 +220,11 @@ impl<'a> Table<'a> {
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row<'a>> {
-        rows(self.body.clone(), self.separator).map(|(row, _)| row)
+        self.rows_of(self.body.clone())
     }
 
-    /// Whether the text stops in the middle of a line.
-    pub fn ends_unfinished(&self) -> bool {
-        !self.body.rest.trim_end_matches(['\0', ' ']).ends_with(['\n', '\r'])
+    pub fn rows_of<'b>(&self, lines: Lines<'b>) -> impl Iterator<Item = Row<'b>> + use<'b> {
+        rows(lines, self.separator).map(|(row, _)| row)
     }
 
     /// The decimal mark that most numbers show, or else a cell that could be read either way.

@@ -4,7 +4,7 @@ use super::hankel::Grid;
 use super::{Accuracy, Electrodes};
 use crate::Result;
 use crate::earth::LayeredEarth;
-use crate::numeric::lanes::Lanes;
+use crate::numeric::lanes::{Lanes, WIDTH};
 use crate::numeric::statistics::extent;
 
 /// The apparent resistivity in Ω m that each set of electrodes reads.
@@ -32,8 +32,8 @@ pub fn dc_response(earth: &LayeredEarth, electrodes: &[Electrodes]) -> Result<Ve
 #[derive(Clone)]
 pub struct DcOperator {
     lambda: Vec<Lanes>,
-    /// One row of `lambda.len()` for each reading.
-    weights: Vec<Lanes>,
+    /// A lane for each reading: for each sixteen readings, a pair for each node.
+    weights: Vec<[Lanes; 2]>,
     /// The transform, then its derivatives: rows of `lambda.len()`.
     kernels: Vec<Lanes>,
     chain: Vec<Lanes>,
@@ -43,6 +43,7 @@ impl DcOperator {
     pub fn new(electrodes: &[Electrodes], accuracy: Accuracy) -> Self {
         let terms: Vec<_> = electrodes.iter().map(Electrodes::terms).collect();
         let (nearest, farthest) = extent(terms.iter().flat_map(|(terms, _)| terms.iter().map(|term| term.1.ln())));
+        // With a step of 0.3 the error on random models is already 1e-2.
         let (low, high, step, taper) = match accuracy {
             Accuracy::Survey => (-6.0, 6.0, 0.2, 1.5),
             Accuracy::Fine => (-14.0, 7.0, 0.1, 3.0),
@@ -50,9 +51,17 @@ impl DcOperator {
         let low = if electrodes.iter().any(Electrodes::reads_potential) { low - 16.0 } else { low };
         let (first, last) = if terms.is_empty() { (low, high) } else { (low - farthest, high - nearest) };
         let grid = Grid::new(0, first, last, step, taper);
-        let weights = terms.iter().flat_map(|(terms, derivative)| Lanes::pack(&grid.weights(terms, *derivative), 0.0));
         let lambda = Lanes::pack(&grid.ln_lambda.iter().map(|x| x.exp()).collect::<Vec<_>>(), last.exp());
-        Self { lambda, weights: weights.collect(), kernels: Vec::new(), chain: Vec::new() }
+        let nodes = lambda.len() * WIDTH;
+        let mut weights = vec![[Lanes::default(); 2]; terms.len().div_ceil(2 * WIDTH) * nodes];
+        for (reading, (terms, derivative)) in terms.iter().enumerate() {
+            for (pair, weight) in
+                weights[reading / (2 * WIDTH) * nodes..].iter_mut().zip(grid.weights(terms, *derivative))
+            {
+                pair[reading / WIDTH % 2].0[reading % WIDTH] = weight;
+            }
+        }
+        Self { lambda, weights, kernels: Vec::new(), chain: Vec::new() }
     }
 
     /// Writes the apparent resistivities. `jacobian` receives a row for each reading: its derivatives by each
@@ -114,19 +123,33 @@ fn integrate(operator: &mut DcOperator, apparent: &mut [f64], mut jacobian: Opti
     let columns = operator.kernels.len() / blocks - 1;
     let used = if jacobian.is_some() { columns + 1 } else { 1 };
     for (index, kernel) in operator.kernels.chunks_exact_mut(blocks).take(used).enumerate() {
-        let limit = kernel[blocks - 1].0[crate::numeric::lanes::WIDTH - 1];
+        let limit = kernel[blocks - 1].0[WIDTH - 1];
         for value in kernel.iter_mut() {
             *value = *value - limit;
         }
-        for (reading, weights) in operator.weights.chunks_exact(blocks).enumerate() {
-            let mut sum = Lanes::default();
-            for (&weight, &value) in weights.iter().zip(kernel.iter()) {
-                sum = sum + weight * value;
-            }
-            match (index, &mut jacobian) {
-                (1.., Some(jacobian)) => jacobian[reading * columns + index - 1] = limit + sum.sum(),
-                _ => apparent[reading] = limit + sum.sum(),
+        for (group, weights) in operator.weights.chunks_exact(blocks * WIDTH).enumerate() {
+            let sums = weighted_sums(weights, kernel);
+            for reading in 2 * WIDTH * group..apparent.len().min(2 * WIDTH * (group + 1)) {
+                let value = limit + sums[reading / WIDTH % 2].0[reading % WIDTH];
+                match (index, &mut jacobian) {
+                    (1.., Some(jacobian)) => jacobian[reading * columns + index - 1] = value,
+                    _ => apparent[reading] = value,
+                }
             }
         }
     }
+}
+
+#[inline(always)]
+fn weighted_sums(weights: &[[Lanes; 2]], kernel: &[Lanes]) -> [Lanes; 2] {
+    let [mut even, mut odd] = [[Lanes::default(); 2]; 2];
+    for (weights, values) in weights.as_chunks::<WIDTH>().0.iter().zip(kernel) {
+        for node in (0..WIDTH / 2).map(|half| 2 * half) {
+            for side in 0..2 {
+                even[side] = even[side] + weights[node][side] * values.0[node];
+                odd[side] = odd[side] + weights[node + 1][side] * values.0[node + 1];
+            }
+        }
+    }
+    [even[0] + odd[0], even[1] + odd[1]]
 }

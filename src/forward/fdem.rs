@@ -90,6 +90,9 @@ struct Nodes {
     /// `weight` times exp(-2λh), kept because the height seldom changes. Ends where the rest is negligible.
     at_height: Vec<Lanes>,
     height: f64,
+    /// The half-space's u and du/dσ, kept because the water seldom changes.
+    half_space: Vec<[ComplexLanes; 2]>,
+    half_space_s_m: f64,
 }
 
 /// How the admittance at a layer's top changes with what defines it.
@@ -120,7 +123,16 @@ impl FdemOperator {
                     let (ln_lambda, weights) = coil.weights(accuracy);
                     let lambda = Lanes::pack(&ln_lambda.iter().map(|x| x.exp()).collect::<Vec<_>>(), 1.0);
                     let weight = Lanes::pack(&weights, 0.0).iter().zip(&lambda).map(|(&w, &l)| w * l * l).collect();
-                    Nodes { omega_mu, lambda, weight, at_height: Vec::new(), height: f64::NAN }
+                    let (at_height, half_space) = (Vec::new(), Vec::new());
+                    Nodes {
+                        omega_mu,
+                        lambda,
+                        weight,
+                        at_height,
+                        height: f64::NAN,
+                        half_space,
+                        half_space_s_m: f64::NAN,
+                    }
                 }
             });
         }
@@ -144,9 +156,11 @@ impl FdemOperator {
             let reached = nodes.lambda.iter().zip(&nodes.weight).take_while(|(lambda, _)| lambda.0[0] * height < 15.0);
             nodes.at_height.extend(reached.map(|(&lambda, &weight)| weight * (lambda * (-2.0 * height)).exp()));
         }
+        if nodes.half_space_s_m != conductivity[thickness.len()] {
+            set_half_space(nodes, conductivity[thickness.len()]);
+        }
         let Some(jacobian) = jacobian else { return value(nodes, thickness, conductivity) };
         self.slopes.resize(thickness.len(), Slopes::default());
-        self.sums.clear();
         self.sums.resize(2 * conductivity.len(), ComplexLanes::default());
         value_and_slopes(nodes, thickness, conductivity, &mut self.slopes, &mut self.sums, jacobian)
     }
@@ -182,11 +196,22 @@ fn reflection(lambda: Lanes, surface: ComplexLanes) -> (ComplexLanes, ComplexLan
 }
 
 #[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn set_half_space(nodes: &mut Nodes, conductivity: f64) {
+    nodes.half_space_s_m = conductivity;
+    nodes.half_space.clear();
+    for &lambda in &nodes.lambda {
+        let (u, inverse_modulus) = wavenumber(lambda * lambda, nodes.omega_mu * conductivity);
+        // du/dσ = iωμ0 / 2u
+        nodes.half_space.push([u, ComplexLanes { re: u.im, im: u.re } * (inverse_modulus * (0.5 * nodes.omega_mu))]);
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn value(nodes: &Nodes, thickness: &[f64], conductivity: &[f64]) -> Complex64 {
     let mut total = ComplexLanes::default();
-    for (&lambda, &weight) in nodes.lambda.iter().zip(&nodes.at_height) {
+    for (block, &weight) in nodes.at_height.iter().enumerate() {
+        let (lambda, [mut y, _]) = (nodes.lambda[block], nodes.half_space[block]);
         let lambda2 = lambda * lambda;
-        let mut y = wavenumber(lambda2, nodes.omega_mu * conductivity[thickness.len()]).0;
         for (&t, &sigma) in thickness.iter().zip(conductivity).rev() {
             y = admittance(wavenumber(lambda2, nodes.omega_mu * sigma).0, y, t).0;
         }
@@ -206,12 +231,11 @@ fn value_and_slopes(
     jacobian: &mut [Complex64],
 ) -> Complex64 {
     let last = thickness.len();
+    sums.fill(ComplexLanes::default());
     let mut total = ComplexLanes::default();
-    for (&lambda, &weight) in nodes.lambda.iter().zip(&nodes.at_height) {
+    for (block, &weight) in nodes.at_height.iter().enumerate() {
+        let (lambda, [mut y, half_space]) = (nodes.lambda[block], nodes.half_space[block]);
         let lambda2 = lambda * lambda;
-        let (mut y, inverse_modulus) = wavenumber(lambda2, nodes.omega_mu * conductivity[last]);
-        // du/dσ = iωμ0 / 2u
-        let half_space = ComplexLanes { re: y.im, im: y.re } * (inverse_modulus * (0.5 * nodes.omega_mu));
         for ((&t, &sigma), slopes) in thickness.iter().zip(conductivity).zip(slopes.iter_mut()).rev() {
             let u2 = ComplexLanes { re: lambda2, im: Lanes::splat(nodes.omega_mu * sigma) };
             let (u, inverse_modulus) = wavenumber(lambda2, nodes.omega_mu * sigma);

@@ -1,10 +1,10 @@
 //! From an ice core's temperature and salinity to its vertical resistivity (Sampson et al. 2011, section 2).
 
 use super::brine::{self, VolumeLaw};
-use crate::numeric::sort_by_number;
 use crate::Result;
 use crate::error::within;
 use crate::numeric::interpolate;
+use crate::numeric::sort_by_number;
 use serde::{Deserialize, Serialize};
 
 /// A row of a core table; depths are positive downward. What was not measured is NaN.

@@ -125,7 +125,7 @@ impl Runner {
             if objective.used == 0 {
                 outcome.push_nothing(Status::LeftOut, setup.free.len());
             } else if let Method::Smooth(smoothing) = &setup.method {
-                let (termination, mut best, variance) = smooth(objective, smoothing);
+                let (termination, mut best, variance) = smooth(objective, smoothing, &mut self.search.catalogue, site);
                 if termination == Termination::NotFinite {
                     outcome.push_nothing(Status::Failed, setup.free.len());
                     continue;
@@ -178,7 +178,8 @@ impl Runner {
             self.intervals.linearised(objective, &job.sites[index], best);
             let fit = judge(objective, job.setup(index), &best.x, Termination::Converged);
             // A station's weight does not make its data any better, so it is taken out of the errors again.
-            let own: Vec<f64> = variance[member * width..][..width].iter().map(|one| one * job.sites[index].weight.powi(2)).collect();
+            let own: Vec<f64> =
+                variance[member * width..][..width].iter().map(|one| one * job.sites[index].weight.powi(2)).collect();
             outcome.push_linearised(fit, objective, &best.x, &own, &self.intervals.systematic);
         }
     }

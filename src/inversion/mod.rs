@@ -20,4 +20,4 @@ pub use problem::Problem;
 pub use results::{Estimate, Fit, Outcome, Status};
 pub use sensitivity::{CONTOURS, contour_depths};
 pub use settings::{Choice, ModelKind, Own, Settings};
-pub use setup::{Earth, EmPair, Method, Setup, Site, Smoothing, Source};
+pub use setup::{Earth, Effort, EmPair, Method, Setup, Site, Smoothing, Source};

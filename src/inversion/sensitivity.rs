@@ -1,9 +1,9 @@
 //! How deep the data see: the normalised sensitivity of Hunkeler et al. (2016), figure 3.
 
 use super::{Problem, Setup, Site, Source};
-use crate::numeric::sort_by_number;
 use crate::earth::Layout;
 use crate::numeric::linear_steps;
+use crate::numeric::sort_by_number;
 
 /// The paper's contours, from the highest down.
 pub const CONTOURS: [f64; 3] = [0.02, 0.01, 0.005];

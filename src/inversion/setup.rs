@@ -8,6 +8,17 @@ use crate::survey::Coefficients;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
+/// How hard to look for the best model.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Effort {
+    /// Stop at the first fit within the errors: for the stations of an EM survey.
+    Quick,
+    /// Go on until three starts agree: for many DC soundings.
+    Careful,
+    /// The same, after four starts for each unknown.
+    Exhaustive,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Earth {
     Layers(Layout),
@@ -60,8 +71,7 @@ pub struct Setup {
     pub robust: bool,
     /// The sum of all thicknesses, where it is fixed.
     pub total_m: Option<f64>,
-    /// Whether there are few enough stations to search each from many starting models.
-    pub thorough: bool,
+    pub effort: Effort,
     /// The least noise in ppm, if many stations share one height, so that their responses can be computed beforehand.
     pub shared_noise: Option<f64>,
 }

@@ -94,13 +94,14 @@ impl Lanes {
         self.map(|x| if x < floor { floor } else { x })
     }
 
+    /// Horner's rule for the even and the odd terms apart, so that neither waits for the other.
     #[inline(always)]
     fn polynomial<const N: usize>(self, terms: &[f64; N]) -> Self {
-        let mut sum = Self::splat(terms[N - 1]);
-        for i in (0..N - 1).rev() {
-            sum = sum * self + terms[i];
+        let (square, mut high, mut low) = (self * self, Self::splat(terms[N - 1]), Self::splat(terms[N - 2]));
+        for i in 1..N / 2 {
+            (high, low) = (high * square + terms[N - 1 - 2 * i], low * square + terms[N - 2 - 2 * i]);
         }
-        sum
+        if N.is_multiple_of(2) { high * self + low } else { high * square + low * self + terms[0] }
     }
 
     /// exp(x) for x ≤ 0, to 1e-14. Below -100 it gives exp(-100), which keeps subnormal numbers out of the kernels.

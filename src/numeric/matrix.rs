@@ -2,14 +2,42 @@
 
 use nalgebra::{DMatrix, SymmetricEigen};
 
-#[inline]
+/// Compiles the expression once for each usual number of unknowns, so that its loops unroll, and once for any other.
+macro_rules! unrolled {
+    ($n:ident => $body:expr) => { unrolled!($n => $body; 2, 4, 5) };
+    ($n:ident => $body:expr; $($size:literal),+) => {
+        match $n {
+            $($size => {
+                let $n = $size;
+                $body
+            })+
+            _ => $body,
+        }
+    };
+}
+pub(crate) use unrolled;
+
+/// Long vectors are summed in four parts, which do not wait for each other.
+#[inline(always)]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    let (b, mut parts) = (&b[..a.len()], [0.0; 4]);
+    let whole = if a.len() < 8 { 0 } else { a.len() / 4 * 4 };
+    for (a, b) in a[..whole].as_chunks::<4>().0.iter().zip(b.as_chunks::<4>().0) {
+        for i in 0..4 {
+            parts[i] += a[i] * b[i];
+        }
+    }
+    let mut sum = if whole == 0 { -0.0 } else { (parts[0] + parts[2]) + (parts[1] + parts[3]) };
+    for i in whole..a.len() {
+        sum += a[i] * b[i];
+    }
+    sum
 }
 
 /// Replaces the lower triangle by the factors of L D Lᵀ, with 1/D on the diagonal. False if not positive definite.
-#[inline]
+#[inline(always)]
 pub fn factorise(matrix: &mut [f64], n: usize) -> bool {
+    let matrix = &mut matrix[..n * n];
     for i in 0..n {
         for j in 0..i {
             let known = dot(&matrix[i * n..i * n + j], &matrix[j * n..j * n + j]);
@@ -30,20 +58,26 @@ pub fn factorise(matrix: &mut [f64], n: usize) -> bool {
 }
 
 /// Solves in place with the output of [`factorise`].
-#[inline]
+#[inline(always)]
 pub fn solve(factors: &[f64], vector: &mut [f64]) {
     let n = vector.len();
+    let factors = &factors[..n * n];
     for i in 0..n {
         vector[i] -= dot(&factors[i * n..i * n + i], &vector[..i]);
     }
+    for i in 0..n {
+        vector[i] *= factors[i * n + i];
+    }
     for i in (0..n).rev() {
-        let later: f64 = (i + 1..n).map(|j| factors[j * n + i] * vector[j]).sum();
-        vector[i] = vector[i] * factors[i * n + i] - later;
+        let (above, own) = vector.split_at_mut(i);
+        for (value, factor) in above.iter_mut().zip(&factors[i * n..]) {
+            *value -= factor * own[0];
+        }
     }
 }
 
 /// Writes the inverse of `matrix`, which is destroyed. False if it is not positive definite.
-#[inline]
+#[inline(always)]
 pub fn invert(matrix: &mut [f64], inverse: &mut [f64], n: usize) -> bool {
     if !factorise(matrix, n) {
         return false;

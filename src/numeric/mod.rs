@@ -16,6 +16,16 @@ pub fn log_steps(first: f64, last: f64, count: usize) -> impl Iterator<Item = f6
     linear_steps(first.ln(), last.ln(), count).map(f64::exp)
 }
 
+/// Maps on all threads where there are threads, and keeps the order.
+pub fn side_by_side<T: Sync, U: Send>(items: &[T], map: impl Fn(&T) -> U + Send + Sync) -> Vec<U> {
+    #[cfg(feature = "cli")]
+    if items.len() > 1 {
+        use rayon::prelude::*;
+        return items.par_iter().map(map).collect();
+    }
+    items.iter().map(map).collect()
+}
+
 /// A stable sort. It goes by way of indices, so that the wasm holds one sorting routine and not one for each caller.
 pub fn sort_by_number<T: Clone>(items: &mut [T], number: impl Fn(&T) -> f64) {
     #[inline(never)]

@@ -1,9 +1,9 @@
 //! Steps that change readings: instrument drift, spikes, averaging.
 
 use super::{Stretch, stations_of};
-use crate::numeric::sort_by_number;
 use crate::Result;
 use crate::numeric::interpolate;
+use crate::numeric::sort_by_number;
 use crate::numeric::statistics::mean;
 use crate::numeric::text::counted;
 use crate::survey::{EmSurvey, Field, Flag, Flags, Pair};

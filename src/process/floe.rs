@@ -1,10 +1,10 @@
 //! The drift and turning of a floe, so that positions can be given on the ice and not on the globe.
 
 use super::geodesy::Plane;
-use crate::numeric::sort_by_number;
 use crate::Result;
 use crate::formats::time::{DAY_S, is_dated};
 use crate::numeric::interpolate;
+use crate::numeric::sort_by_number;
 use crate::survey::{Field, Track};
 
 /// A GNSS record is trusted this long beyond its ends.

@@ -1,8 +1,8 @@
 //! Joins other measurements to a survey's stations by position.
 
 use super::Locator;
-use crate::numeric::sort_by_number;
 use crate::Result;
+use crate::numeric::sort_by_number;
 use crate::numeric::text::{counted, grouped, short};
 use crate::survey::{Field, Track};
 use rstar::RTree;

@@ -26,8 +26,14 @@ pub fn write(project: &Project, files: &Files) -> Result<Vec<u8>> {
     let document = project.to_json();
     let entries = files.iter().map(|(key, bytes)| (format!("{FOLDER}{key}"), bytes.as_slice()));
     let (mut body, mut directory) = (Vec::new(), Vec::new());
-    let long = |value: usize| u32::try_from(value).map(u32::to_le_bytes).map_err(|_| invalid!("the project is larger than a project file can be"));
-    let short = |value: usize| u16::try_from(value).map(u16::to_le_bytes).map_err(|_| invalid!("the project has too many files"));
+    let long = |value: usize| {
+        u32::try_from(value)
+            .map(u32::to_le_bytes)
+            .map_err(|_| invalid!("the project is larger than a project file can be"))
+    };
+    let short = |value: usize| {
+        u16::try_from(value).map(u16::to_le_bytes).map_err(|_| invalid!("the project has too many files"))
+    };
     for (name, bytes) in [(DOCUMENT.into(), document.as_bytes())].into_iter().chain(entries) {
         let packed = miniz_oxide::deflate::compress_to_vec(bytes, 2);
         // Version 2.0, UTF-8 names, deflate, and the first of January 1980.
@@ -39,7 +45,8 @@ pub fn write(project: &Project, files: &Files) -> Result<Vec<u8>> {
         body.extend(packed);
     }
     let count = short(files.len() + 1)?;
-    let end = [&b"PK\x05\x06\0\0\0\0"[..], &count, &count, &long(directory.len())?, &long(body.len())?, &[0; 2]].concat();
+    let end =
+        [&b"PK\x05\x06\0\0\0\0"[..], &count, &count, &long(directory.len())?, &long(body.len())?, &[0; 2]].concat();
     body.extend(directory.into_iter().chain(end));
     Ok(body)
 }

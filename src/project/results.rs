@@ -2,10 +2,10 @@
 
 use super::IceSettings;
 use super::readings::{flags_text, is_position, push_fields, stations};
-use crate::numeric::sort_by_number;
 use crate::formats::writer::Table;
 use crate::ice::archie::Archie;
 use crate::inversion::{ModelKind, Outcome, Plan, Quantity, Status};
+use crate::numeric::sort_by_number;
 use crate::numeric::text::{grouped, rough};
 use crate::process::exponential::Curve;
 use crate::survey::{EmSurvey, Field, Flags};

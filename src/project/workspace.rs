@@ -2,10 +2,10 @@
 
 use super::document::json;
 use super::{Dataset, Project};
-use crate::numeric::sort_by_number;
 use crate::formats::{self, Import, Limits};
 use crate::ice::firn::{ICE_DENSITY, density_from_speed};
 use crate::inversion::{Inputs, Partner, Plan, Subject};
+use crate::numeric::sort_by_number;
 use crate::process::calibrate::{self, Ground};
 use crate::process::exponential::Curve;
 use crate::process::{self, Aids, Locator, nearest};

@@ -217,3 +217,26 @@ fn users_text_is_never_a_formula_or_markup() {
     let html = report.finish();
     assert!(html.contains("&lt;img src=x&gt;") && !["<b>", "<i>", "<img"].iter().any(|tag| html.contains(tag)));
 }
+
+#[test]
+fn a_long_table_reads_the_same_the_quick_way_and_row_by_row() {
+    let (header, rows) = GEM2.split_once('\n').unwrap();
+    let mut lines: Vec<String> = rows.lines().cycle().take(6000).map(|row| row.replace(',', ", ")).collect();
+    lines[2000] = lines[2000].replace("3.512e+003", "-9999");
+    (lines[3500], lines[3501]) = (String::new(), header.into());
+    lines[5900] = lines[5900].replace("8.101e+003", "8.1x");
+    let plain = format!("{header}\r\n{}\r\n1,5,4.5", lines.join("\r\n"));
+    // A quote anywhere sends the whole table the careful way.
+    let [quick, careful] = [plain.clone(), plain.replacen("\n1,", "\n\"1\",", 1)].map(Case::new);
+    assert_eq!((quick.inspect(), quick.report()), (careful.inspect(), careful.report()));
+    assert!(
+        quick.report().contains("5,998 rows read, 1 left out") && quick.report().contains("row 5902, column Q_5025Hz")
+    );
+}
+
+#[test]
+fn a_row_that_starts_with_a_failed_formula_or_a_comment_mark_is_accounted_for() {
+    let case = Case::new(EM31.replace("\n1,", "\n#REF!,").replace("\n3,", "\n#3,"));
+    assert_eq!(case.inspect().rows.len(), 3);
+    assert!(case.report().contains("behind a comment mark was left out (1): row 5"), "{}", case.report());
+}

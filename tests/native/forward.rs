@@ -188,3 +188,21 @@ fn jacobians_match_central_differences() {
         1e-4,
     );
 }
+
+#[test]
+fn the_inversions_dc_nodes_agree_with_the_fine_ones_on_random_models() {
+    let (mut random, mut worst) = (icesonde::numeric::random::Random::new(5), [0.0_f64; 6]);
+    for (array, worst) in <Array as icesonde::Keyed>::ALL.iter().zip(&mut worst) {
+        let electrodes = [1.0, 2.5, 6.0, 15.0, 40.0].map(|a| Electrodes::array(*array, a, 0.4).unwrap());
+        let mut operators = [Accuracy::Survey, Accuracy::Fine].map(|accuracy| DcOperator::new(&electrodes, accuracy));
+        for _ in 0..1000 {
+            let thickness = [(); 3].map(|()| 10_f64.powf(4.0 * random.uniform() - 2.0));
+            let resistivity = [(); 4].map(|()| 10_f64.powf(4.0 * random.uniform()));
+            let mut found = [[0.0; 5]; 2];
+            (0..2).for_each(|i| operators[i].response(&thickness, &resistivity, &mut found[i], None));
+            *worst = (0..5).map(|i| (found[0][i] / found[1][i] - 1.0).abs()).fold(*worst, f64::max);
+        }
+    }
+    println!("DC, random models: {:?}", worst.map(|error| format!("{error:.1e}")));
+    assert!(worst.iter().all(|&error| error < 1e-4));
+}

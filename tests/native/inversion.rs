@@ -253,3 +253,26 @@ fn smooth_models_reach_the_target_misfit_and_sharp_ones_are_sharper() {
     assert!(median(sharp.numbers("transition_width_m")) < 0.6 * median(smooth.numbers("transition_width_m")));
     assert_close(Case::asset("sipex_wenner").model(ModelKind::Smooth, None).invert().numbers("rms")[3], 1.0, 0.03);
 }
+
+#[test]
+fn a_lateral_inversion_keeps_a_narrow_lead_and_ridge_and_open_water_at_a_lines_end() {
+    let thickness = |station: u32| match station {
+        0 | 40 => 0.0,
+        70 | 71 => 0.15,
+        100 | 101 => 6.0,
+        _ => 1.5 + 0.2 * (f64::from(station) / 9.0).sin(),
+    };
+    let truth: Vec<f64> = (0..150).map(thickness).collect();
+    let models: Vec<_> = truth.iter().map(|&thickness| ice(thickness, 0.06)).collect();
+    for (kind, station_weights) in [(ModelKind::SeaIce, false), (ModelKind::SeaIce, true), (ModelKind::Platelet, false)]
+    {
+        let tie = |own: &mut icesonde::project::Dataset| {
+            (own.inversion.lateral, own.inversion.station_weights) = (true, station_weights)
+        };
+        let found = Case::gem2(&models, Some(3)).model(kind, None).set(tie).invert();
+        for (station, (found, misfit)) in found.numbers("thickness1_m").iter().zip(found.numbers("rms")).enumerate() {
+            let close = kind == ModelKind::Platelet || (found - truth[station]).abs() < 0.02 + 0.03 * truth[station];
+            assert!(close && misfit < 2.0, "{kind:?}, station {station}: {found} m at a misfit of {misfit}");
+        }
+    }
+}

@@ -27,6 +27,14 @@ fn a_project_file_of_version_1_opens_whole() {
 }
 
 #[test]
+fn a_written_project_file_is_a_zip_that_reads_back() {
+    let (project, files) = Example::Ladder.open().unwrap();
+    let bytes = archive::write(&project, &files).unwrap();
+    assert_eq!(archive::read("ladder.icesonde", &bytes, Limits::PAGE).unwrap(), (project, files));
+    assert!(archive::read("cut.icesonde", &bytes[..bytes.len() - 30], Limits::PAGE).is_err());
+}
+
+#[test]
 fn every_setting_of_version_1_is_still_read_and_written() {
     let stored = text("tests/data/v1/all-settings.json");
     let [before, after] = [stored.clone(), Project::from_json(&stored).unwrap().to_json()]

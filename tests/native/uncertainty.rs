@@ -69,11 +69,17 @@ fn sipex_13_fixes_resistivity_times_thickness_but_not_thickness() {
     let (found, mut appraisal) = appraise(&Case::asset("sipex_wenner"), 3);
     assert!(found.words("unresolved")[3].contains("thickness2_m"));
     assert!(appraisal.correlation[5 + 3] > 0.98, "thickness against conductivity: {}", appraisal.correlation[8]);
-    let posterior = appraisal.posterior(20_000, 1);
-    let range = |of: fn(&Vec<f64>) -> f64| [0.16, 0.84].map(|share| quantile(posterior.models.iter().map(of), share));
-    let (thickness, product) = (range(|model| model[1]), range(|model| model[1] / model[3]));
-    println!("SIPEX 13: posterior thickness {thickness:.3?} m, product {product:.2?} Ω m², R̂ {:.2?}", posterior.r_hat);
-    assert!(posterior.converged() && thickness[1] > 5.0 * thickness[0] && product[1] < 1.1 * product[0]);
+    for seed in 0..8 {
+        let posterior = appraisal.posterior(20_000, seed);
+        let range =
+            |of: fn(&Vec<f64>) -> f64| [0.16, 0.84].map(|share| quantile(posterior.models.iter().map(of), share));
+        let (thickness, product) = (range(|model| model[1]), range(|model| model[1] / model[3]));
+        println!(
+            "SIPEX 13: posterior thickness {thickness:.3?} m, product {product:.2?} Ω m², R̂ {:.2?}",
+            posterior.r_hat
+        );
+        assert!(posterior.converged() && thickness[1] > 5.0 * thickness[0] && product[1] < 1.1 * product[0]);
+    }
     assert_eq!(appraisal.posterior(200, 7).models, appraisal.posterior(200, 7).models);
     assert_ne!(appraisal.posterior(200, 7).models, appraisal.posterior(200, 8).models);
 }

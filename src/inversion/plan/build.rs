@@ -1,13 +1,13 @@
 //! Makes a plan: pairs up the data sets, picks the defaults, and checks the user's choices once.
 
 use super::{EmPart, Inputs, Partner, Plan, Subject};
-use crate::numeric::sort_by_number;
 use crate::earth::{Layout, Parameter, Prior};
 use crate::error::within;
 use crate::ice::firn::MixingLaw;
 use crate::ice::shelf::{Shelf, ShelfParameter};
 use crate::inversion::presets::{self, Layered, Scales};
-use crate::inversion::{Earth, EmPair, Method, ModelKind, Quantity, Settings, Setup, Source};
+use crate::inversion::{Earth, Effort, EmPair, Method, ModelKind, Quantity, Settings, Setup, Source};
+use crate::numeric::sort_by_number;
 use crate::numeric::statistics::{extent, median};
 use crate::numeric::text::{counted, short};
 use crate::process::{stack_heights, usual_gap_m};
@@ -16,7 +16,7 @@ use crate::{Keyed, Result};
 use std::sync::Arc;
 
 const SMOOTH_LAYERS: usize = 40;
-/// Surveys of fewer stations are searched thoroughly; for more, tables pay.
+/// With fewer rows than this, time is no object.
 const MANY_STATIONS: usize = 64;
 
 type Parts = (Vec<Vec<DcSounding>>, Vec<EmPart>);
@@ -228,7 +228,11 @@ impl Plan {
             method,
             robust: settings.robust,
             total_m,
-            thorough: many.is_none(),
+            effort: match many {
+                Some(_) => Effort::Quick,
+                None if self.rows() >= MANY_STATIONS => Effort::Careful,
+                None => Effort::Exhaustive,
+            },
             shared_noise: None,
         };
         let least_noise = self

@@ -2,7 +2,7 @@
 
 mod build;
 
-use super::{Estimate, Job, Method, ModelKind, Outcome, Quantity, Runner, Settings, Setup, Site};
+use super::{Effort, Estimate, Job, Method, ModelKind, Outcome, Quantity, Runner, Settings, Setup, Site};
 use crate::earth::Prior;
 use crate::survey::{DcSounding, EmSurvey, Field};
 use std::sync::Arc;
@@ -185,7 +185,8 @@ impl Plan {
             if let Some((channel, greatest)) =
                 self.weighting.filter(|&(channel, _)| survey.station(row)[channel].is_finite())
             {
-                site.weight = (greatest / survey.station(row)[channel].abs().max(3.0 * survey.noise(row, channel))).max(1.0);
+                site.weight =
+                    (greatest / survey.station(row)[channel].abs().max(3.0 * survey.noise(row, channel))).max(1.0);
             }
         }
     }
@@ -194,7 +195,7 @@ impl Plan {
     pub fn job_size(&self) -> usize {
         match (&self.setups[0].method, self.setups[0].free.len()) {
             (Method::Lateral(_), _) => WINDOW,
-            _ if self.setups[0].thorough => 8,
+            _ if self.setups[0].effort != Effort::Quick => 8,
             (Method::Smooth(_), _) => 16,
             (_, 0..=2) => 2048,
             _ => 128,

@@ -1,6 +1,6 @@
 //! A chain of stations, each tied to the one before: a block-tridiagonal system, solved in linear time and memory.
 
-use crate::numeric::matrix::{dot, invert};
+use crate::numeric::matrix::{dot, invert, unrolled};
 
 /// `size` unknowns a station. The matrix has `blocks` on its diagonal, and minus diag(`ties`) beside it.
 #[derive(Default)]
@@ -31,8 +31,13 @@ impl Banded {
 
     /// False if the matrix is not positive definite.
     pub fn solve(&mut self) -> bool {
-        let (k, kk) = (self.size, self.size * self.size);
-        let stations = self.vector.len() / k;
+        let k = self.size;
+        unrolled!(k => self.eliminate(k); 2, 4)
+    }
+
+    #[inline(always)]
+    fn eliminate(&mut self, k: usize) -> bool {
+        let (kk, stations) = (k * k, self.vector.len() / k);
         self.inverses.resize(stations * kk, 0.0);
         let mut scratch = vec![0.0; k];
         for i in 0..stations {
@@ -50,13 +55,14 @@ impl Banded {
             scratch.copy_from_slice(&self.vector[i * k..][..k]);
             (0..k).for_each(|row| self.vector[i * k + row] = dot(&own[row * k..][..k], &scratch));
         }
-        self.go_back(stations);
+        self.go_back(k, stations);
         true
     }
 
     /// Back-substitutes, and turns `inverses` into the diagonal blocks of the whole inverse.
-    fn go_back(&mut self, stations: usize) {
-        let (k, kk) = (self.size, self.size * self.size);
+    #[inline(always)]
+    fn go_back(&mut self, k: usize, stations: usize) {
+        let kk = k * k;
         self.variance.resize(stations * k, 0.0);
         self.step_variance.resize(stations * k, 0.0);
         let (mut gain, mut cross) = (vec![0.0; kk], vec![0.0; kk]);

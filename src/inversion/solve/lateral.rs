@@ -87,7 +87,9 @@ impl Solver<'_> {
     /// Estimates the roughness and the edges anew, from where the last solution would lead.
     fn adapt(&mut self) {
         let k = self.roughness.len();
-        let end = |i: usize, j: usize| self.stations[i].x[j] + self.system.vector[i * k + j];
+        let end = |i: usize, j: usize| {
+            self.stations[i].x[j] + self.system.vector[i * k + j].clamp(-LONGEST_STEP, LONGEST_STEP)
+        };
         let square = |i: usize, j: usize| (end(i, j) - end(i - 1, j)).powi(2) * self.closeness[i];
         let tied = (1..self.stations.len()).filter(|&i| self.closeness[i] > 0.0);
         for j in 0..k {
@@ -104,21 +106,26 @@ impl Solver<'_> {
     }
 
     /// A station's own best model may lie far along a curved valley. Its neighbours' median is a better start, and
-    /// keeps a step where it is.
-    fn start_from_medians(&mut self) {
+    /// keeps a step where it is. Over a narrow lead or ridge the median fits far worse, and is not taken.
+    fn start_from_medians(&mut self, trial: &mut Normal) {
         const HALF: usize = 4;
+        const FAR_WORSE: f64 = 1e4;
         let (own, mut window): (Vec<Vec<f64>>, _) =
             (self.stations.iter().map(|station| station.x.clone()).collect(), Vec::new());
         for (i, station) in self.stations.iter_mut().enumerate() {
             let before = (0..HALF).take_while(|&back| self.closeness[i - back] > 0.0).count();
             let after =
                 (1..=HALF).take_while(|&ahead| self.closeness.get(i + ahead).is_some_and(|&tie| tie > 0.0)).count();
-            for (j, (x, &(low, high))) in station.x.iter_mut().zip(self.chain.limits(i)).enumerate() {
+            trial.x.clear();
+            for (j, &(low, high)) in self.chain.limits(i).iter().enumerate() {
                 window.clear();
                 window.extend(own[i - before..=i + after].iter().map(|x| x[j]));
-                *x = window.select_nth_unstable_by((before + after) / 2, f64::total_cmp).1.max(low).min(high);
+                trial.x.push(window.select_nth_unstable_by((before + after) / 2, f64::total_cmp).1.max(low).min(high));
             }
-            self.chain.linearise(i, station);
+            self.chain.linearise(i, trial);
+            if trial.cost < station.cost + FAR_WORSE {
+                std::mem::swap(station, trial);
+            }
         }
     }
 
@@ -165,13 +172,15 @@ impl Solver<'_> {
         all
     }
 
-    /// Moves each station whose cost behaves as expected, and damps the others. Gives the mean size of the moves.
-    fn advance(&mut self, trial: &mut Normal) -> f64 {
-        let (k, mut moved) = (self.roughness.len(), 0.0);
+    /// Moves each station whose cost behaves as expected, and damps the others. True if all have settled: the moves were
+    /// small on average, and none was of several standard deviations.
+    fn advance(&mut self, trial: &mut Normal) -> bool {
+        let (k, mut moved, mut largest) = (self.roughness.len(), 0.0, 0.0_f64);
         let mut step = vec![0.0; k];
         for (i, station) in self.stations.iter_mut().enumerate() {
             let wanted = &self.system.vector[i * k..][..k];
-            let shrink = (LONGEST_STEP / wanted.iter().fold(0.0, |most: f64, step| most.max(step.abs()))).min(1.0);
+            let wildest = (0..k).max_by(|&a, &b| wanted[a].abs().total_cmp(&wanted[b].abs())).unwrap_or(0);
+            let shrink = (LONGEST_STEP / wanted[wildest].abs()).min(1.0);
             trial.x.clear();
             trial.x.extend(
                 self.chain
@@ -186,18 +195,20 @@ impl Solver<'_> {
             if size + curvature < 1e-4 {
                 continue;
             }
-            moved += size.min(1.0);
+            (moved, largest) = (moved + size.min(1.0), largest.max(curvature));
             self.chain.linearise(i, trial);
             let expected = station.cost - 2.0 * dot(&station.gradient, &step) + curvature;
             // One more iteration repairs a miss in a curved valley, so only a gross one is refused.
             if trial.cost < 3.0 * expected.max(station.cost) + 300.0 {
                 std::mem::swap(station, trial);
-                self.damping[i] = (self.damping[i] / 4.0).max(LEAST_DAMPING);
+                // A step that had to be shortened is damped next time, so that one wild unknown does not stall the rest.
+                let needed = (1.0 / shrink - 1.0) / self.system.variance[i * k + wildest];
+                self.damping[i] = (self.damping[i] / 4.0 + needed).max(LEAST_DAMPING);
             } else {
                 self.damping[i] = (self.damping[i] * 10.0).max(1.0 / dot(&step, &step).max(1e-6));
             }
         }
-        moved / self.stations.len() as f64
+        moved < 0.03 * self.stations.len() as f64 && largest < 10.0
     }
 }
 
@@ -223,7 +234,7 @@ pub fn lateral(chain: &mut dyn Chain, stations: &mut [Normal], weight: f64) -> O
     };
     let mut trial = Normal::default();
     let weight = weight * RESTRAINT;
-    solver.start_from_medians();
+    solver.start_from_medians(&mut trial);
     for iteration in 0..MOST_ITERATIONS {
         let adapting = iteration < ADAPTING_ITERATIONS;
         for _ in 0..if adapting { ROUNDS } else { 0 } {
@@ -232,7 +243,7 @@ pub fn lateral(chain: &mut dyn Chain, stations: &mut [Normal], weight: f64) -> O
         if iteration + 1 >= ADAPTING_ITERATIONS {
             solver.solve(weight, false).then_some(())?;
         }
-        if solver.advance(&mut trial) < 0.03 && !adapting {
+        if solver.advance(&mut trial) && !adapting {
             break;
         }
     }

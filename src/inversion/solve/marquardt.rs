@@ -1,7 +1,7 @@
 //! Marquardt-Levenberg (Hunkeler et al. 2016, eq. 11), with the damping chosen for each station by itself.
 
 use super::objective::{Normal, Objective, pin};
-use crate::numeric::matrix::{dot, factorise, solve};
+use crate::numeric::matrix::{dot, factorise, solve, unrolled};
 
 const MOST_ITERATIONS: usize = 300;
 const LONGEST_STEP: f64 = 2.0;
@@ -39,10 +39,14 @@ impl Marquardt {
         if !self.best.cost.is_finite() {
             return Termination::NotFinite;
         }
+        self.matrix.resize(start.len().pow(2), 0.0);
+        self.step.resize(start.len(), 0.0);
+        self.trial.x.resize(start.len(), 0.0);
         // The damping is this factor times the cost, so it fades as the fit improves, whatever the data's units.
         let (mut damping, mut relaxed) = (0.05, false);
         for _ in 0..MOST_ITERATIONS {
-            let Some(gain) = self.propose(objective, held, damping * (self.best.cost + 0.01)) else {
+            let (n, added) = (start.len(), damping * (self.best.cost + 0.01));
+            let Some(gain) = unrolled!(n => self.propose(n, objective, held, added)) else {
                 damping *= 10.0;
                 continue;
             };
@@ -69,25 +73,30 @@ impl Marquardt {
     }
 
     /// Puts the damped step's end into `trial`, and gives the fall in cost that the linear model expects of it.
-    fn propose(&mut self, objective: &Objective, held: Option<usize>, damping: f64) -> Option<f64> {
-        let Normal { x, hessian, gradient, .. } = &self.best;
-        let n = x.len();
-        self.matrix.clone_from(hessian);
-        self.step.clone_from(gradient);
-        (0..n).for_each(|i| self.matrix[i * n + i] += damping);
-        objective.pin_at_bounds(x, &mut self.matrix, &mut self.step);
-        held.into_iter().for_each(|index| pin(index, &mut self.matrix, &mut self.step));
-        if !factorise(&mut self.matrix, n) {
+    #[inline(always)]
+    fn propose(&mut self, n: usize, objective: &Objective, held: Option<usize>, damping: f64) -> Option<f64> {
+        let (x, hessian, gradient) = (&self.best.x[..n], &self.best.hessian[..n * n], &self.best.gradient[..n]);
+        let (matrix, step, end) = (&mut self.matrix[..n * n], &mut self.step[..n], &mut self.trial.x[..n]);
+        matrix.copy_from_slice(hessian);
+        step.copy_from_slice(gradient);
+        for i in 0..n {
+            matrix[i * n + i] += damping;
+        }
+        objective.pin_at_bounds(x, matrix, step);
+        held.into_iter().for_each(|index| pin(index, matrix, step));
+        if !factorise(matrix, n) {
             return None;
         }
-        solve(&self.matrix, &mut self.step);
-        let shrink = (LONGEST_STEP / self.step.iter().fold(0.0, |most: f64, step| most.max(step.abs()))).min(1.0);
-        self.trial.x.clear();
-        self.trial.x.extend(x.iter().zip(&self.step).map(|(x, step)| x + shrink * step));
-        objective.clamp(&mut self.trial.x);
-        (0..n).for_each(|i| self.step[i] = self.trial.x[i] - x[i]);
-        let gain: f64 =
-            (0..n).map(|i| self.step[i] * (2.0 * gradient[i] - dot(&hessian[i * n..(i + 1) * n], &self.step))).sum();
+        solve(matrix, step);
+        let shrink = (LONGEST_STEP / step.iter().fold(0.0, |most: f64, step| most.max(step.abs()))).min(1.0);
+        for (i, &(low, high)) in objective.limits[..n].iter().enumerate() {
+            end[i] = (x[i] + shrink * step[i]).max(low).min(high);
+            step[i] = end[i] - x[i];
+        }
+        let mut gain = 0.0;
+        for i in 0..n {
+            gain += step[i] * (2.0 * gradient[i] - dot(&hessian[i * n..][..n], step));
+        }
         // A step that a bound has bent uphill needs more damping; it does not show that the minimum is reached.
         (gain >= -1e-12 * self.best.cost).then_some(gain)
     }

@@ -1,6 +1,7 @@
 //! The solvers. Each works on an [`Objective`], in x = ln(value + shift) of the free parameters.
 
 mod banded;
+mod catalogue;
 mod intervals;
 mod lateral;
 mod marquardt;

@@ -140,8 +140,8 @@ impl Objective {
     }
 
     /// A residual's cost, and the factor on its square in the normal equations.
-    #[inline]
-    fn loss(&self, residual: f64) -> (f64, f64) {
+    #[inline(always)]
+    pub(super) fn loss(&self, residual: f64) -> (f64, f64) {
         if !self.robust {
             return (residual * residual, 1.0);
         }
@@ -228,37 +228,67 @@ impl Objective {
         self.weights[datum].powi(2) * self.loss((self.observed[datum] - self.predicted[datum]) * self.weights[datum]).1
     }
 
+    /// Sums the data's part of the normal equations, and gives their cost. `scratch` has room for two rows.
+    #[inline(always)]
+    fn sum_data(&self, n: usize, hessian: &mut [f64], gradient: &mut [f64], scratch: &mut [f64]) -> f64 {
+        let (free, (scales, row)) = (&self.free[..n], scratch[..2 * n].split_at_mut(n));
+        for i in 0..n {
+            scales[i] = self.model[free[i]] + self.parameters[free[i]].shift;
+        }
+        let mut cost = 0.0;
+        for (datum, slopes) in self.jacobian.chunks_exact(self.model.len()).enumerate() {
+            let weight = self.weights[datum];
+            if weight > 0.0 {
+                for i in 0..n {
+                    row[i] = slopes[free[i]] * scales[i] * weight;
+                }
+                let residual = (self.observed[datum] - self.predicted[datum]) * weight;
+                let (loss, factor) = self.loss(residual);
+                add_row(hessian, gradient, row, residual, factor);
+                cost += loss;
+            }
+        }
+        cost
+    }
+
+    /// The same for a known number of unknowns, which keeps the sums in registers.
+    fn sum_few<const N: usize>(&self, hessian: &mut [f64], gradient: &mut [f64]) -> f64 {
+        let (mut own_hessian, mut own_gradient) = ([[0.0; N]; N], [0.0; N]);
+        let cost =
+            self.sum_data(N, own_hessian.as_flattened_mut(), &mut own_gradient, [[0.0; N]; 2].as_flattened_mut());
+        hessian.copy_from_slice(own_hessian.as_flattened());
+        gradient.copy_from_slice(&own_gradient);
+        cost
+    }
+
     /// Fills in the cost and its derivatives at `normal.x`.
     pub fn linearise(&mut self, normal: &mut Normal) {
         let Normal { x, cost, hessian, gradient } = normal;
         let n = x.len();
         self.set_model(x);
         self.problem.predict(&self.model, &mut self.predicted, Some(&mut self.jacobian));
-        hessian.clear();
         hessian.resize(n * n, 0.0);
-        gradient.clear();
         gradient.resize(n, 0.0);
-        *cost = 0.0;
-        let mut add = |residual: f64, row: &[f64], (loss, factor): (f64, f64)| {
-            *cost += loss;
-            for (i, (gradient, hessian)) in gradient.iter_mut().zip(hessian.chunks_exact_mut(n.max(1))).enumerate() {
-                let scaled = factor * row[i];
-                *gradient += scaled * residual;
-                hessian[..=i].iter_mut().zip(row).for_each(|(sum, slope)| *sum += scaled * slope);
+        *cost = match n {
+            2 => self.sum_few::<2>(hessian, gradient),
+            4 => self.sum_few::<4>(hessian, gradient),
+            5 => self.sum_few::<5>(hessian, gradient),
+            _ => {
+                hessian.fill(0.0);
+                gradient.fill(0.0);
+                self.sum_data(n, hessian, gradient, &mut vec![0.0; 2 * n])
             }
         };
-        let mut row = std::mem::take(&mut self.row);
-        for (datum, residual) in
-            self.residuals(&self.predicted).enumerate().filter(|(datum, _)| self.weights[*datum] > 0.0)
-        {
-            self.slopes(datum, self.weights[datum], &mut row);
-            add(residual, &row, self.loss(residual));
-        }
-        self.row = row;
-        self.priors(x, |residual, row| add(residual, row, (residual * residual, 1.0)));
+        self.priors(x, |residual, row| {
+            add_row(hessian, gradient, row, residual, 1.0);
+            *cost += residual * residual;
+        });
         for i in 0..n {
             (0..i).for_each(|j| hessian[j * n + i] = hessian[i * n + j]);
-            hessian[i * n + i] += if self.parameter(i).locked { PINNED } else { 0.0 };
+        }
+        for i in (0..n).filter(|&i| self.parameter(i).locked) {
+            (0..n).for_each(|j| (hessian[i * n + j], hessian[j * n + i]) = (0.0, 0.0));
+            (hessian[i * n + i], gradient[i]) = (PINNED, 0.0);
         }
         if !(*cost + gradient.iter().sum::<f64>()).is_finite() {
             *cost = f64::INFINITY;
@@ -271,6 +301,19 @@ impl Objective {
             if (x[i] <= low && right[i] <= 0.0) || (x[i] >= high && right[i] >= 0.0) {
                 pin(i, matrix, right);
             }
+        }
+    }
+}
+
+/// Adds one residual to the gradient, and to the Hessian's lower triangle.
+#[inline(always)]
+fn add_row(hessian: &mut [f64], gradient: &mut [f64], row: &[f64], residual: f64, factor: f64) {
+    let n = row.len();
+    for i in 0..n {
+        let (scaled, sums) = (factor * row[i], &mut hessian[i * n..][..=i]);
+        gradient[i] += scaled * residual;
+        for j in 0..=i {
+            sums[j] += scaled * row[j];
         }
     }
 }

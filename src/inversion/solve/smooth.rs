@@ -1,8 +1,9 @@
 //! Smooth inversion for many fixed layers (Hunkeler et al. 2016, eqs. 4 to 10), and its sharp variant.
 
+use super::catalogue::Catalogue;
 use super::{Normal, Objective, Termination};
 use crate::earth::Layout;
-use crate::inversion::Smoothing;
+use crate::inversion::{Site, Smoothing};
 use crate::numeric::linear_steps;
 use crate::numeric::matrix::{dot, factorise, invert, solve};
 
@@ -110,22 +111,30 @@ impl Solver<'_> {
     }
 }
 
-/// Gives the model, and the linearised variance of each x with the regularisation taken as a prior.
-pub fn smooth(objective: &mut Objective, smoothing: &Smoothing) -> (Termination, Normal, Vec<f64>) {
-    let (layers, values) =
-        (smoothing.smallness.len(), objective.parameters.iter().map(|parameter| parameter.value).collect::<Vec<_>>());
+/// Half-spaces, and resistive layers over a conductor: thin ice can look like a half-space, which is a trap.
+fn starting_models(objective: &Objective, layers: usize) -> Vec<Vec<f64>> {
+    let values: Vec<f64> = objective.parameters.iter().map(|parameter| parameter.value).collect();
     let (start, likely) = (objective.x_from_model(&values), objective.parameter(0).likely);
-    // Half-spaces, and resistive layers over a conductor: thin ice can look like a half-space, which is a trap.
     let (low, high) = (likely.0.ln(), likely.1.ln());
     let steps = (1..10).map(|ninth| (layers * ninth * ninth / 100, low + 0.2 * (high - low), high));
-    let candidate = |(depth, above, below): (usize, f64, f64)| {
+    let model = |(depth, above, below): (usize, f64, f64)| {
         let mut x = start.clone();
         (0..layers).for_each(|layer| x[layer] = if layer <= depth { above } else { below });
         objective.clamp(&mut x);
-        Normal { cost: objective.cost(&x), x, ..Normal::default() }
+        x
     };
-    let candidates = linear_steps(low, high, 5).map(|level| (0, level, level)).chain(steps).map(candidate);
-    let mut here = candidates.min_by(|a, b| a.cost.total_cmp(&b.cost)).unwrap_or_default();
+    linear_steps(low, high, 5).map(|level| (0, level, level)).chain(steps).map(model).collect()
+}
+
+/// Gives the model, and the linearised variance of each x with the regularisation taken as a prior.
+pub fn smooth(
+    objective: &mut Objective,
+    smoothing: &Smoothing,
+    catalogue: &mut Catalogue,
+    site: &Site,
+) -> (Termination, Normal, Vec<f64>) {
+    catalogue.rank(objective, site, |objective| starting_models(objective, smoothing.smallness.len()));
+    let mut here = Normal { x: catalogue.x[catalogue.best().unwrap_or(0)].clone(), ..Normal::default() };
     objective.linearise(&mut here);
     if !here.cost.is_finite() {
         return (Termination::NotFinite, here, Vec::new());

@@ -1,8 +1,8 @@
 //! A calibration against its model: by height, and in the complex plane (Hunkeler et al. 2015, figures 3 and 4).
 
 use super::BREAK;
-use crate::numeric::sort_by_number;
 use crate::numeric::linear_steps;
+use crate::numeric::sort_by_number;
 use crate::page::{Figure, Ink, Mark, Panel, Point, Shape, Stroke};
 use crate::process::calibrate::{Fitted, Steps};
 use num_complex::Complex64;

@@ -1,12 +1,12 @@
 //! One station: data, fitted curve, residuals and the model, in one figure.
 
 use super::{BREAK, steps};
-use crate::numeric::sort_by_number;
 use crate::earth::Layout;
 use crate::forward::{Coil, Electrodes};
 use crate::ice::shelf::GRADED_LAYERS;
 use crate::inversion::{Earth, EmPair, Estimate, ModelKind, Plan, Quantity, Setup, Site, Source};
 use crate::numeric::log_steps;
+use crate::numeric::sort_by_number;
 use crate::numeric::statistics::extent;
 use crate::page::{Action, Axis, Figure, Handle, Ink, Mark, Panel, Path, Point, Shape, Stroke, Tap};
 

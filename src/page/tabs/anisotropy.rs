@@ -1,9 +1,9 @@
 //! The Anisotropy tab: Sampson's scheme, step by step.
 
 use super::overview::{chosen_core, core_settings};
-use crate::numeric::sort_by_number;
 use crate::Result;
 use crate::ice::core::Core;
+use crate::numeric::sort_by_number;
 use crate::numeric::text::rough;
 use crate::page::context::Context;
 use crate::page::figures::steps;

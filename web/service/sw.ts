@@ -1,6 +1,6 @@
 // The service worker. It holds one whole build, checked file by file, and takes over only when the user agrees.
 
-/** finish.ts puts these two before this script: the build's name, and each file's SHA-256. */
+/** web/finish.ts puts these two before this script: the build's name, and each file's SHA-256. */
 declare const BUILD: string;
 declare const FILES: Record<string, string>;
 
