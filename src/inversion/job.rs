@@ -230,7 +230,7 @@ struct Stations<'a> {
 
 impl Stations<'_> {
     fn weigh(&self, station: usize, normal: &mut Normal) {
-        let factor = self.job.sites[self.members[station].0].weight.powi(2);
+        let factor = self.weight(station);
         normal.cost *= factor;
         normal.hessian.iter_mut().chain(&mut normal.gradient).for_each(|value| *value *= factor);
     }
@@ -244,6 +244,10 @@ impl Chain for Stations<'_> {
 
     fn limits(&self, station: usize) -> &[(f64, f64)] {
         self.limits.get(self.members[station].0).unwrap_or(&self.limits[0])
+    }
+
+    fn weight(&self, station: usize) -> f64 {
+        self.job.sites[self.members[station].0].weight.powi(2)
     }
 
     fn linearise(&mut self, station: usize, normal: &mut Normal) {

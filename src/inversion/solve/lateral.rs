@@ -6,6 +6,8 @@ use super::banded::Banded;
 use crate::numeric::matrix::{dot, factorise};
 
 const MOST_ITERATIONS: usize = 30;
+/// From here on the damping doubles, so that stations which still wander along a bent valley come to rest on its floor.
+const FREE_ITERATIONS: usize = 14;
 /// The roughness and the edges are adapted in the first iterations, this many times each, and then left alone.
 const ADAPTING_ITERATIONS: usize = 4;
 const ROUNDS: usize = 3;
@@ -26,6 +28,8 @@ pub trait Chain {
     fn step(&self, station: usize) -> Option<f64>;
     /// The bounds of x.
     fn limits(&self, station: usize) -> &[(f64, f64)];
+    /// The factor on the station's cost, which `linearise` has applied.
+    fn weight(&self, station: usize) -> f64;
     fn linearise(&mut self, station: usize, normal: &mut Normal);
 }
 
@@ -176,9 +180,17 @@ impl Solver<'_> {
     /// small on average, and none was of several standard deviations.
     fn advance(&mut self, trial: &mut Normal) -> bool {
         let (k, mut moved, mut largest) = (self.roughness.len(), 0.0, 0.0_f64);
-        let mut step = vec![0.0; k];
+        let (mut step, mut wanted) = (vec![0.0; k], vec![0.0; k]);
         for (i, station) in self.stations.iter_mut().enumerate() {
-            let wanted = &self.system.vector[i * k..][..k];
+            wanted.copy_from_slice(&self.system.vector[i * k..][..k]);
+            for (j, &(low, high)) in self.chain.limits(i).iter().enumerate() {
+                // An unknown that cannot leave its bound takes its part of the others' steps back with it.
+                if (station.x[j] <= low && wanted[j] < 0.0) || (station.x[j] >= high && wanted[j] > 0.0) {
+                    let covariance = &self.system.covariance(i)[j * k..][..k];
+                    let excess = wanted[j] / covariance[j];
+                    wanted.iter_mut().zip(covariance).for_each(|(wanted, share)| *wanted -= excess * share);
+                }
+            }
             let wildest = (0..k).max_by(|&a, &b| wanted[a].abs().total_cmp(&wanted[b].abs())).unwrap_or(0);
             let shrink = (LONGEST_STEP / wanted[wildest].abs()).min(1.0);
             trial.x.clear();
@@ -192,10 +204,11 @@ impl Solver<'_> {
             (0..k).for_each(|j| step[j] = trial.x[j] - station.x[j]);
             let size = (0..k).map(|j| step[j].powi(2) / self.system.variance[i * k + j]).sum::<f64>();
             let curvature: f64 = (0..k).map(|j| step[j] * dot(&station.hessian[j * k..][..k], &step)).sum();
-            if size + curvature < 1e-4 {
+            let unweighted = curvature / self.chain.weight(i);
+            if size + unweighted < 1e-4 {
                 continue;
             }
-            (moved, largest) = (moved + size.min(1.0), largest.max(curvature));
+            (moved, largest) = (moved + size.min(1.0), largest.max(unweighted));
             self.chain.linearise(i, trial);
             let expected = station.cost - 2.0 * dot(&station.gradient, &step) + curvature;
             // One more iteration repairs a miss in a curved valley, so only a gross one is refused.
@@ -239,6 +252,9 @@ pub fn lateral(chain: &mut dyn Chain, stations: &mut [Normal], weight: f64) -> O
         let adapting = iteration < ADAPTING_ITERATIONS;
         for _ in 0..if adapting { ROUNDS } else { 0 } {
             solver.solve(1.0, false).then(|| solver.adapt())?;
+        }
+        if let Some(late) = iteration.checked_sub(FREE_ITERATIONS) {
+            solver.damping.iter_mut().for_each(|damping| *damping = damping.max(2f64.powi(late as i32)));
         }
         if iteration + 1 >= ADAPTING_ITERATIONS {
             solver.solve(weight, false).then_some(())?;
