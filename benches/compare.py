@@ -141,7 +141,9 @@ def main() -> None:
         lateral = ours(write_survey(folder / "tied.csv", platelets, (i % 600 for i in range(100_000))), *PLATELET)[0]
         print(f"\nLateral, 100,000 platelet stations: {lateral:.1f} s, {lateral / seconds:.1f} times the sea-ice run.")
 
-        sizes = {count: write_survey(folder / f"{count}.csv", ramp, order[:count]) for count in (30_000, 300_000, 3_000_000)}
+        sizes = {
+            count: write_survey(folder / f"{count}.csv", ramp, order[:count]) for count in (30_000, 300_000, 3_000_000)
+        }
         figures = ([f"{count:,}", *(f"{value:,.2f}" for value in ours(path))] for count, path in sizes.items())
         table("Scale, one thread", "stations | seconds | MB", figures)
         page = in_browser("page", str(sizes[300_000]), str(sizes[3_000_000]))

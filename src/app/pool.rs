@@ -25,7 +25,9 @@ impl Thread {
         let (worker, alive) = (Worker::new(&format!("{folder}worker_loader.js"))?, Rc::new(Cell::new(true)));
         let (hears, hears_too) = (alive.clone(), alive.clone());
         listen(&worker, "message", move |event: MessageEvent| {
-            hears.get().then(|| on_message(event.data().unchecked_into())).unwrap_or_default()
+            if hears.get() {
+                on_message(event.data().unchecked_into());
+            }
         });
         listen(&worker, "error", move |event: Event| {
             event.prevent_default();

@@ -82,7 +82,9 @@ pub fn start() {
     let window = window();
     listen(&window, "hashchange", |_: Event| _ = follow_link());
     listen(&window, "storage", |event: Event| {
-        (crate::browser::property(&event, "key") == scoped("kit")).then(bridge::send_kit).unwrap_or_default()
+        if crate::browser::property(&event, "key") == scoped("kit") {
+            bridge::send_kit();
+        }
     });
     listen(&window, "dragover", |event: Event| event.prevent_default());
     listen(&window, "drop", |event: DragEvent| {
@@ -109,6 +111,8 @@ pub fn start() {
         }
     });
     listen(&window, "beforeunload", |event: Event| {
-        (STATE.stored.get_untracked() == Stored::Failed).then(|| event.prevent_default()).unwrap_or_default()
+        if STATE.stored.get_untracked() == Stored::Failed {
+            event.prevent_default();
+        }
     });
 }

@@ -16,9 +16,12 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
-/// The latest value of each slow thing that a screen shows, with the text that it depends on.
+/// The text that a value depends on, and the value.
+type Remembered = (String, Rc<dyn Any>);
+
+/// The latest value of each slow thing that a screen shows.
 #[derive(Default)]
-pub(super) struct Memo(RefCell<HashMap<&'static str, (String, Rc<dyn Any>)>>);
+pub(super) struct Memo(RefCell<HashMap<&'static str, Remembered>>);
 
 impl Memo {
     pub fn get<T: 'static>(&self, slot: &'static str, key: String, make: impl FnOnce() -> T) -> Rc<T> {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 const MOST_UNDOS: usize = 100;
 /// An example is stored under a fixed id until it is changed, so that looking at examples leaves no heap of copies.
-const EXAMPLE: &str = "example-";
+pub const EXAMPLE_ID: &str = "example-";
 
 pub struct Engine {
     pub(super) project: Project,
@@ -104,7 +104,7 @@ impl Engine {
     }
 
     pub(super) fn is_untouched_example(&self) -> bool {
-        self.id.starts_with(EXAMPLE)
+        self.id.starts_with(EXAMPLE_ID)
     }
 
     /// Puts another project in this one's place, under an id of its own. The old one stays in storage.
@@ -224,7 +224,7 @@ impl Engine {
             Action::Example(example) => {
                 let (project, files) = example.open()?;
                 self.replace(project, files);
-                self.id = format!("{EXAMPLE}{}", example.key());
+                self.id = format!("{EXAMPLE_ID}{}", example.key());
             }
             Action::Window(window) => {
                 self.project.view.window = window.filter(|(low, high)| low < high && (high - low).is_finite())
@@ -233,9 +233,8 @@ impl Engine {
             Action::Brush(from, to) => self.act_in_context(|context| context.brush(from, to))?,
             Action::SaveCalibration => self.save_calibration()?,
             Action::AddCalibration(index) => {
-                let saved =
-                    self.kit.calibrations.get(index).map(|(name, text)| (name.clone(), Ok(text.clone().into_bytes())));
-                self.take_files(saved.into_iter().collect());
+                let saved = self.kit.calibrations.get(index).cloned();
+                self.add_files(saved.into_iter().map(|(name, text)| (name, text.into_bytes())).collect());
             }
             Action::ForgetCalibration(index) => drop(
                 self.kit

@@ -116,7 +116,13 @@ impl Axis {
 
     /// About `count` round values.
     pub fn ticks(&self, count: f64) -> Vec<f64> {
-        let (range, count) = (self.high - self.low, count.max(2.0));
+        // One tick alone gives no scale.
+        let mut denser = [1.0, 1.5, 2.25, 3.5].into_iter().map(|factor| self.round_values(factor * count.max(2.0)));
+        denser.find(|ticks| ticks.len() > 1).unwrap_or_else(|| self.round_values(count.max(2.0)))
+    }
+
+    fn round_values(&self, count: f64) -> Vec<f64> {
+        let range = self.high - self.low;
         if self.log && range > 0.9 {
             let (digits, every): (&[f64], f64) = match count / range {
                 3.0.. => (&[1.0, 2.0, 5.0], 1.0),
@@ -307,7 +313,7 @@ mod tests {
         for (values, log) in cases.into_iter().flat_map(|values| [(values, false), (values, true)]) {
             let axis = Axis::new("", values.iter().copied(), log, 0.0);
             assert!(axis.value(0.0) < axis.value(1.0) && axis.value(1.0).is_finite(), "{values:?}");
-            assert!((1..12).contains(&axis.ticks(5.0).len()), "{values:?}");
+            assert!((2..12).contains(&axis.ticks(2.0).len()), "{values:?}");
         }
     }
 }

@@ -50,6 +50,10 @@ impl Engine {
         if self.is_untouched_example() && incoming.iter().any(|file| file.1.len() > 1_000_000 || looks_readable(file)) {
             self.replace(Project::default(), Files::new());
         }
+        self.add_files(incoming);
+    }
+
+    pub(super) fn add_files(&mut self, incoming: Vec<(String, Vec<u8>)>) {
         let (mut project, mut added, mut open) = (self.project.clone(), Vec::new(), None);
         for (name, bytes) in incoming {
             let mut dataset = Dataset { name, file: self.workspace.store(bytes), ..Dataset::default() };

@@ -16,7 +16,7 @@ mod screen;
 mod side;
 mod tabs;
 
-pub use engine::Engine;
+pub use engine::{EXAMPLE_ID, Engine};
 pub use figure::{Axis, Figure, Handle, Image, Ink, Mark, Panel, Point, Shape, Stroke, Tap};
 pub use message::{Action, Export, Kind, Path, Reply, Request, Save, Share, solve_job};
 pub use screen::{Block, Button, Control, Entry, Field, Grid, Screen, Tone};

@@ -12,7 +12,8 @@ pub struct Screen {
     pub calibrations: Vec<String>,
     /// Empty on the first screen.
     pub title: String,
-    pub synthetic: bool,
+    /// Beside the title, such as "Synthetic" and "Uncalibrated".
+    pub tags: Vec<String>,
     pub tabs: Vec<Button>,
     pub main: Vec<Block>,
     pub side: Vec<Block>,

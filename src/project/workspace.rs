@@ -26,8 +26,11 @@ pub struct Processed {
     pub notes: Vec<String>,
 }
 
-/// One stage's latest value for each data set, with the text that it was made from.
-struct Stage<T>(RefCell<HashMap<u32, (String, Result<Arc<T>>)>>);
+/// The text that a value was made from, and the value.
+type Made<T> = (String, Result<Arc<T>>);
+
+/// One stage's latest value for each data set.
+struct Stage<T>(RefCell<HashMap<u32, Made<T>>>);
 
 impl<T> Stage<T> {
     fn new() -> Self {

@@ -153,7 +153,6 @@ export class App {
 
 export const test = base.extend<{ site: Host; app: App; tolerated: RegExp }>({
   tolerated: [/^$/, { option: true }],
-  // eslint-disable-next-line no-empty-pattern
   site: async ({}, use) => {
     const site = await host(process.env["ICESONDE_SITE"] ?? "dist", "/some/sub-path/");
     await use(site);

@@ -129,6 +129,7 @@ test("a ladder's calibration is saved, shown beside the results, and kept for ot
   await app.press(/^uncalibrated\.csv/);
   await expect(app.page.getByText("Calibration: ladder calibration")).toBeVisible();
   await app.example("GEM-2 ramp");
+  await expect(app.page.locator(".title")).toContainText("Uncalibrated");
   await app.press(/^ladder calibration\.csv/);
   expect((await app.results())[0]?.["calibrated"]).toBe("yes");
 });
@@ -144,7 +145,7 @@ test("the planner works with no data, and makes a labelled synthetic survey", as
 });
 
 test("figures, GeoJSON and the report are written, and a user's text stays text", async ({ app, context }) => {
-  await app.drop(["<img src=x>.csv", "a,<script>x</script>,=B\n1,10,20\n2,30,21\n4,12,22\n8,5,20\n"]);
+  await app.drop(["<img src=x>.csv", "a,<script>x</script>,=SUM(1)\n1,10,20\n2,30,21\n4,12,22\n8,5,20\n"]);
   await app.figure("Sounding").getByRole("button", { name: /^Save this figure/ }).click();
   const [svg, png] = [await app.download(() => app.button("Save as SVG").click()), await app.download(() => app.button("Save as PNG").click())];
   expect(readFileSync(svg, "utf8")).toContain("&lt;script&gt;");

@@ -63,7 +63,7 @@ test("projects are renamed, copied, opened and deleted", async ({ app }) => {
   await expect(app.page.locator(".project")).toHaveText("Floe 1 (copy)");
   await app.press("Projects");
   app.page.once("dialog", (dialog) => void dialog.accept());
-  await app.press("Delete");
+  await app.page.locator(".projects li", { has: app.page.getByRole("button", { name: "Open" }) }).getByRole("button", { name: "Delete" }).click();
   await expect.poll(() => names(app)).toEqual(["Floe 1 (copy)"]);
 });
 

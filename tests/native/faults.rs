@@ -164,7 +164,7 @@ fn an_asymmetric_model_keeps_its_order_in_table_plot_and_link() {
         .collect();
     let sounding =
         synthetic::dc("S", &electrodes, &synthetic::model(&[1.0, 10.0], &[0.1, 0.01, 1.0], 0.0), None).unwrap();
-    let mut case = Case::new(readings::dc(&[sounding.clone()]).csv());
+    let mut case = Case::new(readings::dc(std::slice::from_ref(&sounding)).csv());
     case.project.view.dataset = Some(1);
     let found = case.invert();
     for (name, expected) in [

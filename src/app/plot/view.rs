@@ -37,7 +37,8 @@ fn key_action(figure: &Figure, key: &str) -> Option<Action> {
     }
 }
 
-fn save(figure: Figure, extension: &'static str) {
+fn save(mut figure: Figure, extension: &'static str) {
+    figure.panels.iter_mut().for_each(|panel| panel.handles.clear());
     attempt("The figure could not be saved", async move {
         let (blob, media_type) = match extension {
             "png" => (png(&figure).await?, "image/png"),
@@ -108,6 +109,11 @@ pub fn plot(figure: Memo<Figure>) -> impl IntoView {
             None
         });
     };
+    let drag = move |event: PointerEvent| {
+        if event.buttons() != 0 {
+            with_panels(&|gesture, panels| gesture.drag(panels, event.pointer_id(), at(&event)));
+        }
+    };
     let wheel = move |event: WheelEvent| {
         let action = figure.with_untracked(|figure| {
             let panels = place(figure, width.get_untracked());
@@ -119,10 +125,14 @@ pub fn plot(figure: Memo<Figure>) -> impl IntoView {
                 0.0,
             )
         });
-        action.into_iter().inspect(|_| event.prevent_default()).for_each(act);
+        if let Some(action) = action {
+            event.prevent_default();
+            act(action);
+        }
     };
     let press = move |key: &str| figure.with_untracked(|figure| key_action(figure, key)).map(act).is_some();
     let title = Memo::new(move |_| figure.with(|figure| figure.title.clone()));
+    Effect::watch(move || title.track(), move |(), _, _| table_open.set(false), false);
     let can_zoom = Memo::new(move |_| figure.with(|figure| figure.panels.iter().any(|panel| panel.zoom.is_some())));
     let label = move || {
         format!(
@@ -160,12 +170,12 @@ pub fn plot(figure: Memo<Figure>) -> impl IntoView {
                     tabindex=move || can_zoom.get().then_some("0")
                     style:height=move || format!("{}px", figure.with(|figure| height(figure, Some(width.get()).filter(|&width| width > 0.0).unwrap_or(f64::MAX))))
                     on:pointerdown=down
-                    on:pointermove=move |event| (event.buttons() != 0).then(|| with_panels(&|gesture, panels| gesture.drag(panels, event.pointer_id(), at(&event)))).unwrap_or_default()
+                    on:pointermove=drag
                     on:pointerup=move |_| with_panels(&|gesture, panels| gesture.up(panels))
                     on:pointercancel=move |_| with_panels(&|gesture, _| gesture.up(&[]))
-                    on:touchstart=move |event| gesture.read_value().holds_handle().then(|| event.prevent_default()).unwrap_or_default()
+                    on:touchstart=move |event| if gesture.read_value().holds_handle() { event.prevent_default() }
                     on:wheel=wheel
-                    on:keydown=move |event: KeyboardEvent| press(&event.key()).then(|| event.prevent_default()).unwrap_or_default()
+                    on:keydown=move |event: KeyboardEvent| if press(&event.key()) { event.prevent_default() }
                 />
                 <div class="brush" style:left=pixels(0) style:top=pixels(1) style:width=pixels(2) style:height=pixels(3) />
             </div>

@@ -49,7 +49,7 @@ pub fn home() -> impl IntoView {
                     <span>"GEM-2 and EM31 logs, DC tables, drill holes, cores, projects. Nothing leaves this device."</span>
                     {file_input()}
                 </label>
-                <textarea rows="1" aria-label="Paste cells from a spreadsheet" placeholder="…or paste cells from a spreadsheet here" on:input=pasted />
+                <textarea rows="1" aria-label="Paste cells from a spreadsheet" placeholder="…or paste spreadsheet cells" on:input=pasted />
             </div>
             <div class="heading">
                 <h2>"Try an example"</h2>

@@ -4,7 +4,7 @@ use super::dialogs::close;
 use crate::browser::{Attempt, attempt, cause, new_id};
 use crate::storage::{self, Record};
 use crate::{autosave, bridge};
-use icesonde::page::{Action, Kind};
+use icesonde::page::{Action, EXAMPLE_ID, Kind};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
@@ -71,7 +71,12 @@ pub fn projects() -> impl IntoView {
     Effect::new(move || {
         refresh.track();
         leptos::task::spawn_local(async move {
-            drop(listed.try_set(Some(storage::list().await.map_err(|error| cause(&error)))))
+            // An example that was only looked at is on the first screen already.
+            let is_own = |record: &Record| {
+                !record.id.starts_with(EXAMPLE_ID) || autosave::open_id().as_ref() == Some(&record.id)
+            };
+            let own = storage::list().await.map(|records| records.into_iter().filter(is_own).collect());
+            drop(listed.try_set(Some(own.map_err(|error| cause(&error)))))
         });
     });
     let list = move || {

@@ -39,7 +39,7 @@ fn link_view(link: String) -> impl IntoView {
     let (copied, to_copy, to_send) = (RwSignal::new(false), link.clone(), link.clone());
     let caution = match link.len() {
         ..=1000 => "",
-        ..=4000 => " Some mail programs cut a link this long.",
+        1001..=4000 => " Some mail programs cut a link this long.",
         _ => " Mail and chat programs may cut a link this long; the project file is safer.",
     };
     let send = move |_| {

@@ -56,10 +56,15 @@ fn data_sets(drawer: RwSignal<Option<Drawer>>) -> impl IntoView {
         }
     };
     let calibration = move |(index, name): (usize, String)| {
+        let forget = move || {
+            if window().confirm_with_message("Forget this calibration? Projects that hold it keep it.") == Ok(true) {
+                act(Action::ForgetCalibration(index));
+            }
+        };
         view! {
             <li>
                 <button class="quiet entry" on:click=move |_| go(Action::AddCalibration(index))><strong>{name}</strong><span>"Tap to add to this project"</span></button>
-                {icon_button(Icon::Close, "Forget this calibration", move || window().confirm_with_message("Forget this calibration? Projects that hold it keep it.").unwrap_or(false).then(|| act(Action::ForgetCalibration(index))).unwrap_or_default())}
+                {icon_button(Icon::Close, "Forget this calibration", forget)}
             </li>
         }
     };
@@ -104,7 +109,7 @@ fn data_sets(drawer: RwSignal<Option<Drawer>>) -> impl IntoView {
 
 fn workbench() -> impl IntoView {
     let (tabs, progress) = (part(|screen| screen.tabs.clone()), part(|screen| screen.progress));
-    let (synthetic, running) = (part(|screen| screen.synthetic), part(|screen| screen.progress.is_some()));
+    let (tags, running) = (part(|screen| screen.tags.clone()), part(|screen| screen.progress.is_some()));
     let tab = |Button { label, action, strong }| view! { <button aria-current=strong.then_some("page") on:click=move |_| act(action.clone())>{label}</button> };
     let count = move |pick: fn((usize, usize)) -> usize| progress.get().map_or(0, pick);
     let progress_bar = move || {
@@ -117,7 +122,7 @@ fn workbench() -> impl IntoView {
         }
     };
     view! {
-        <div class="title"><h1>{part(|screen| screen.title.clone())}</h1>{move || synthetic.get().then(|| view! { <span class="tag">"Synthetic"</span> })}</div>
+        <div class="title"><h1>{part(|screen| screen.title.clone())}</h1>{move || tags.get().into_iter().map(|tag| view! { <span class="tag">{tag}</span> }).collect_view()}</div>
         <div class="tabs" role="group" aria-label="Views">{move || tabs.get().into_iter().map(tab).collect_view()}</div>
         <div class="content">{blocks(Arc::new(|read| STATE.screen.with(|screen| read(&screen.main))))}</div>
         {move || running.get().then(progress_bar)}
@@ -141,12 +146,17 @@ fn messages() -> impl IntoView {
 pub fn shell() -> impl IntoView {
     let (drawer, is_home, has_side) =
         (RwSignal::new(None), part(|screen| screen.title.is_empty()), part(|screen| !screen.side.is_empty()));
-    let is_running = part(|screen| screen.progress.is_some());
+    let (is_running, main) = (part(|screen| screen.progress.is_some()), NodeRef::<leptos::html::Main>::new());
+    let showing = part(|screen| (screen.title.clone(), screen.tabs.iter().position(|tab| tab.strong)));
+    Effect::new(move || {
+        showing.track();
+        main.get().inspect(|main| main.set_scroll_top(0));
+    });
     view! {
-        <div class="app" class:busy=STATE.busy on:keydown=move |event| (event.key() == "Escape").then(|| drawer.set(None)).unwrap_or_default()>
+        <div class="app" class:busy=STATE.busy on:keydown=move |event| if event.key() == "Escape" { drawer.set(None) }>
             {bar(drawer)}
             {data_sets(drawer)}
-            <main aria-busy=move || (STATE.busy.get() || is_running.get()).to_string() on:pointerdown=move |_| drawer.maybe_update(|open| open.take_if(|open| *open == Drawer::Data).is_some())>
+            <main node_ref=main aria-busy=move || (STATE.busy.get() || is_running.get()).to_string() on:pointerdown=move |_| drawer.maybe_update(|open| open.take_if(|open| *open == Drawer::Data).is_some())>
                 {move || if is_home.get() { home().into_any() } else { workbench().into_any() }}
             </main>
             <aside aria-label="Settings" hidden=move || !has_side.get() class:open=move || drawer.get() == Some(Drawer::Settings)>

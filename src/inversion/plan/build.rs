@@ -95,10 +95,8 @@ fn em_source(part: &EmPart, is_first: bool) -> Source {
 }
 
 fn usual_height(survey: &EmSurvey) -> f64 {
-    survey
-        .track
-        .column(Field::Height)
-        .map_or(survey.height_m, |heights| median(heights.iter().copied()).max(0.0).min(1e4))
+    let usual = survey.track.column(Field::Height).map(|heights| median(heights.iter().copied()));
+    usual.filter(|height| !height.is_nan()).map_or(survey.height_m, |height| height.clamp(0.0, 1e4))
 }
 
 fn layer_count(kind: ModelKind, settings: &Settings, has_dc: bool) -> Result<usize> {

@@ -55,10 +55,12 @@ fn dc_series(name: String, electrodes: &[Electrodes], level: Option<usize>, firs
     }
 }
 
+type PlaceOf = fn(&EmPair) -> f64;
+
 /// What tells the pairs apart: frequency, or else height, or else spacing.
-fn em_axis(pairs: &[EmPair]) -> (&'static str, fn(&EmPair) -> f64) {
-    let varies = |of: fn(&EmPair) -> f64| pairs.iter().any(|pair| of(pair) != of(&pairs[0]));
-    let choices: [(&str, fn(&EmPair) -> f64); 3] = [
+fn em_axis(pairs: &[EmPair]) -> (&'static str, PlaceOf) {
+    let varies = |of: PlaceOf| pairs.iter().any(|pair| of(pair) != of(&pairs[0]));
+    let choices: [(&str, PlaceOf); 3] = [
         ("Frequency (Hz)", |pair| pair.coil.frequency_hz),
         ("Height above the lowest (m)", |pair| pair.raised_m),
         ("Coil spacing (m)", |pair| pair.coil.spacing_m),
@@ -70,7 +72,7 @@ fn em_series(
     pairs: &[EmPair],
     height_m: Option<f64>,
     first: usize,
-    place: fn(&EmPair) -> f64,
+    place: PlaceOf,
     wanted: impl Fn(usize) -> bool,
 ) -> Vec<Series> {
     let mut groups: Vec<Vec<usize>> = Vec::new();

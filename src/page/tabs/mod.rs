@@ -51,6 +51,12 @@ fn entry(engine: &Engine, dataset: &Dataset) -> Entry {
     }
 }
 
+fn tags(context: &Context) -> Vec<String> {
+    let processed = context.engine.workspace.processed(context.project, context.dataset).ok();
+    let calibration = processed.map(|one| if one.calibration.is_some() { "Calibrated" } else { "Uncalibrated" });
+    context.dataset.synthetic.then_some("Synthetic").into_iter().chain(calibration).map(String::from).collect()
+}
+
 /// The first is the one that opens.
 fn tabs_of(context: &Context) -> Vec<Tab> {
     let Ok(import) = context.import() else { return vec![Tab::File] };
@@ -118,8 +124,8 @@ pub(super) fn screen(engine: &Engine) -> Screen {
         let open = project.view.tab.filter(|tab| tabs.contains(tab)).unwrap_or(tabs[0]);
         screen.tabs =
             tabs.iter().map(|&tab| Button::new(tab.label(), set(path("view/tab"), tab)).strong(tab == open)).collect();
-        (screen.title, screen.synthetic, screen.exports) =
-            (context.dataset.name.clone(), context.dataset.synthetic, export::buttons(&context));
+        (screen.title, screen.tags, screen.exports) =
+            (context.dataset.name.clone(), tags(&context), export::buttons(&context));
         let unfinished = context.run().filter(|run| !run.is_complete());
         screen.progress = unfinished.filter(|run| !run.paused).map(|run| (run.stations_done(), run.plan.rows()));
         if let Some(run) = unfinished.filter(|run| run.paused) {
@@ -133,7 +139,7 @@ pub(super) fn screen(engine: &Engine) -> Screen {
         }
         content(&context, open)
     } else if project.view.planning {
-        (screen.title, screen.synthetic) = ("Plan a survey".into(), true);
+        (screen.title, screen.tags) = ("Plan a survey".into(), vec!["Synthetic".into()]);
         planner::planner(engine)
     } else {
         return screen;

@@ -29,7 +29,13 @@ pub(super) fn uncertainty(context: &Context, run: &Run) -> Vec<Block> {
         [0.5, 0.16, 0.84].map(|share| rough(quantile(posterior.models.iter().map(|model| of(model)), share)))
     };
     let line = |label: String, fitted: String, interval: String, [median, low, high]: [String; 3], r_hat: String| {
-        vec![label, fitted, interval, median, format!("{low} to {high}"), r_hat]
+        vec![
+            label,
+            fitted,
+            interval.trim_start_matches("68 %: ").trim_end_matches('.').into(),
+            format!("{median} ({low} to {high})"),
+            r_hat,
+        ]
     };
     let parameter = |&(one, at): &(&Quantity, usize)| {
         let label = if one.unit.is_empty() { one.label.clone() } else { format!("{} ({})", one.label, one.unit) };
@@ -50,24 +56,15 @@ pub(super) fn uncertainty(context: &Context, run: &Run) -> Vec<Block> {
             plan.surveys.is_empty() && best[layout.conductivity(layer)] < best[layout.conductivity(layer + 1)];
         let product =
             |model: &[f64]| model[layer] * model[layout.conductivity(layer)].powi(if resistive { -1 } else { 1 });
-        let label = format!(
-            "Layer {} {}",
-            layer + 1,
-            if resistive { "resistivity × thickness (Ω m²)" } else { "conductivity × thickness (S)" }
-        );
+        let label =
+            format!("Layer {} {}", layer + 1, if resistive { "ρ × thickness (Ω m²)" } else { "σ × thickness (S)" });
         let [low, high] =
             [0.0, 1.0].map(|share| rough(quantile(appraisal.family.iter().map(|model| product(model)), share)));
-        rows.push(line(
-            label,
-            rough(product(&best)),
-            format!("Equivalent models: {low} to {high}."),
-            spread(&product),
-            String::new(),
-        ));
+        rows.push(line(label, rough(product(&best)), format!("{low} to {high}"), spread(&product), String::new()));
     }
     blocks.push(Block::Grid(Grid::new(
-        "Intervals",
-        &["Parameter", "Best fit", "Most squares", "Posterior median", "Posterior 68 %", "R̂"],
+        "68 % intervals",
+        &["Parameter", "Best fit", "Most squares", "Posterior", "R̂"],
         rows.into_iter(),
     )));
     let (samples, accepted) = (grouped(posterior.models.len()), 100.0 * posterior.acceptance);

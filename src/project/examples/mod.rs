@@ -111,7 +111,10 @@ impl Example {
                 );
                 ross.inversion.model = Some(ModelKind::IceShelf);
             }
-            Self::Ramp => drop(builder.add("ramp.csv", include_str!("../../../assets/examples/ramp.csv"))),
+            Self::Ramp => {
+                builder.add("ramp.csv", include_str!("../../../assets/examples/ramp.csv"));
+                view.row = 232;
+            }
             Self::Platelet => {
                 let transect = builder.add("platelet.csv", include_str!("../../../assets/examples/platelet.csv"));
                 transect.sensor.height_m = Some(0.18);
