@@ -1,4 +1,4 @@
-// The browser's part of the benchmark. `speed FILE WORKERS` or `page FILE TOO_LARGE_FILE`; the figures come out as JSON.
+// The browser's part of the benchmark. `speed FILE WORKERS [MODEL]` or `page FILE TOO_LARGE_FILE`; the figures come out as JSON.
 
 import { copyFileSync, readFileSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
@@ -8,18 +8,20 @@ import { App } from "../tests/browser/app.ts";
 import { chromium } from "../web/browsers.ts";
 import { host } from "../web/host.ts";
 
-const [mode, file = "", option = ""] = process.argv.slice(2);
+const [mode, file = "", option = "", model] = process.argv.slice(2);
 const [site, browser] = [await host("dist", "/"), await playwright.launch(chromium())];
 
 async function visit(query: string): Promise<App> {
   const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
   // tsx keeps function names by way of a helper, which the page does not have.
   await page.addInitScript("window.__name = (value) => value");
-  return new App(page).visit(site.url + query);
+  const app = await new App(page).visit(site.url + query);
+  await page.getByText("Ready for use offline").waitFor();
+  return app;
 }
 
-/** Milliseconds from the picking of a file until the page has settled, timed inside the page. */
-async function load(app: App, path: string): Promise<number> {
+/** Milliseconds from the change of a field until the page has settled, timed inside the page. */
+async function timed(app: App, change: () => Promise<unknown>): Promise<number> {
   const timer = await app.page.evaluateHandle(() => ({
     done: new Promise<number>((resolve) => {
       const main = document.querySelector("main") ?? document.body;
@@ -32,26 +34,31 @@ async function load(app: App, path: string): Promise<number> {
       addEventListener("change", picked, { capture: true, once: true });
     }),
   }));
-  await app.page.locator("input[type=file]").first().setInputFiles(path);
+  await change();
   return timer.evaluate((own) => own.done);
 }
+
+const load = (app: App, path: string) => timed(app, () => app.page.locator("input[type=file]").first().setInputFiles(path));
 
 async function speed(): Promise<Record<string, number>> {
   const times = [];
   for (let round = 0; round < 3; round++) {
     const app = await visit(`?workers=${option}`);
-    times.push(await load(app, file));
+    const loading = await load(app, file);
+    times.push(model === undefined ? loading : await timed(app, () => app.field("Model").selectOption({ label: model })));
     copyFileSync(await app.export("Results (CSV)"), file.replace(/csv$/, "page"));
     await app.page.close();
   }
   return { seconds: Math.min(...times) / 1000 };
 }
 
-/** The peak resident memory of the page's process, workers included. It reads /proc, and so needs Linux. */
-async function peakMegabytes(): Promise<number> {
+/** The peak resident memory of the page's process with its workers, and how much of that is Chromium's own code. */
+async function peakMegabytes(): Promise<[number, number]> {
   const { processInfo } = await (await browser.newBrowserCDPSession()).send("SystemInfo.getProcessInfo");
-  const peak = (id: number): number => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${String(id)}/status`, "utf8"))?.[1]) / 1000;
-  return Math.max(...processInfo.filter(({ type }) => type === "renderer").map(({ id }) => peak(id)));
+  const statuses = processInfo.filter(({ type }) => type === "renderer").map(({ id }) => readFileSync(`/proc/${String(id)}/status`, "utf8"));
+  const read = (status: string, name: string): number => Number(new RegExp(`${name}:\\s*(\\d+)`).exec(status)?.[1]) / 1000;
+  const [largest = ""] = statuses.sort((a, b) => read(b, "VmHWM") - read(a, "VmHWM"));
+  return [read(largest, "VmHWM"), read(largest, "RssFile")];
 }
 
 async function slowed(): Promise<App> {
@@ -109,7 +116,7 @@ async function page(): Promise<Record<string, number>> {
   }
   const longest = Math.max(...(await tasks.jsonValue()));
   await app.export("Project file");
-  const megabytes = await peakMegabytes();
+  const [megabytes, browserCode] = await peakMegabytes();
 
   await app.field("Model").selectOption({ label: "Ice and platelet layer over water" });
   await app.page.waitForTimeout(2000);
@@ -128,6 +135,7 @@ async function page(): Promise<Record<string, number>> {
     "a dragged layer is redrawn, median, ms": drags[drags.length >> 1] ?? NaN,
     "longest main-thread task with 300,000 stations, ms (0 is none over 50)": longest,
     "peak memory of the page with its workers, MB": megabytes,
+    "of that, Chromium's own shared code, MB": browserCode,
     "cancel, ms": cancel,
     "3,000,000 stations are refused, ms": refusal,
     "download, gzipped, kB": bytes / 1000,

@@ -1,7 +1,6 @@
 """Times Icesonde, native and in Chromium, beside the public codes on the same data. Run it with scripts/benchmark."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -16,7 +15,6 @@ import peers
 from peers import Vector
 
 PROGRAM = "target/release/icesonde"
-REPEATS = 3
 CHANNELS = ",".join(f"{part}_{hz:.0f}Hz" for hz in peers.FREQUENCIES for part in "IQ")
 PLATELET = ["--model", "platelet", "--height", "0.18", "--water", "2.69", "--lateral"]
 
@@ -41,20 +39,13 @@ def write_survey(path: Path, stations: Vector, order: Iterable[int]) -> Path:
     return path
 
 
-def ours(path: Path, *flags: str, threads: int = 1) -> tuple[float, float]:
+def ours(path: Path, *flags: str, threads: int = 1, repeats: int = 3) -> tuple[float, float]:
     """The best time of the whole process, from CSV to CSV, and its peak memory in MB."""
 
-    def once() -> tuple[float, float]:
-        with open(path.with_suffix(".out"), "w", encoding="utf-8") as output:
-            start = time.perf_counter()
-            command = [PROGRAM, "invert", str(path), "--threads", str(threads), *flags]
-            process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-            _, status, usage = os.wait4(process.pid, 0)
-        if status != 0:
-            sys.exit(f"{' '.join(command)} failed")
-        return time.perf_counter() - start, usage.ru_maxrss / 1e3
-
-    return min(once() for _ in range(REPEATS))
+    command = [PROGRAM, "invert", str(path), "--threads", str(threads), *flags]
+    timer = [sys.executable, "-S", "benches/timed.py", str(path.with_suffix(".out")), *command]
+    runs = [subprocess.run(timer, check=True, stdout=subprocess.PIPE).stdout.split() for _ in range(repeats)]
+    return min((float(seconds), float(megabytes)) for seconds, megabytes in runs)
 
 
 def rate(invert: Callable[[Vector], Vector], data: Vector) -> tuple[float, Vector]:
@@ -87,7 +78,7 @@ def sea_ice(folder: Path, ramp: Vector, order: list[int]) -> float:
         speed, found = rate(partial(peers.invert_sea_ice, peer), ramp)
         rows.append((peer.name, speed, error(found, range(len(ramp)))))
     survey = write_survey(folder / "sea-ice.csv", ramp, order)
-    times = [ours(survey, threads=threads)[0] for threads in (1, 2)]
+    times = [ours(survey, threads=threads, repeats=10)[0] for threads in (1, 2)]
     own_error = error(columns(survey.with_suffix(".out"), ["thickness1_m"])[:, 0], order)
     rows += [(f"Icesonde, threads: {i + 1}", len(order) / seconds, own_error) for i, seconds in enumerate(times)]
     for workers in "12":
@@ -99,14 +90,18 @@ def sea_ice(folder: Path, ramp: Vector, order: list[int]) -> float:
 
 
 def smooth(folder: Path, ramp: Vector) -> None:
-    stations = ramp[5::10]
+    stations, count = ramp[5::10], 3000
     speed, misfits = rate(peers.invert_smooth, stations)
-    survey = write_survey(folder / "smooth.csv", stations, list(range(len(stations))) * 20)
+    survey = write_survey(folder / "smooth.csv", stations, (i % len(stations) for i in range(count)))
     rows = [("SimPEG", speed, float(np.median(misfits)))]
     for threads in (1, 2):
         seconds = ours(survey, "--model", "smooth", threads=threads)[0]
         misfit = float(np.median(columns(survey.with_suffix(".out"), ["rms"])))
-        rows.append((f"Icesonde, threads: {threads}", 20 * len(stations) / seconds, misfit))
+        rows.append((f"Icesonde, threads: {threads}", count / seconds, misfit))
+    for workers in "12":
+        seconds = in_browser("speed", str(survey), workers, "Smooth, many layers")["seconds"]
+        misfit = float(np.median(columns(survey.with_suffix(".page"), ["rms"])))
+        rows.append((f"Icesonde in Chromium, workers: {workers}", count / seconds, misfit))
     table("Smooth, 40 layers", "code | stations a second | × fastest peer | median misfit", compared(rows))
 
 

@@ -9,6 +9,8 @@ import { promisify } from "node:util";
 import { transformSync } from "esbuild";
 
 const WASM_FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext", "reference-types", "multivalue"];
+/** Without a limit most of the program ends up in one function, which a browser compiles slowly and in much memory. */
+const INLINE_LIMIT = "--one-caller-inline-max-function-size=200";
 
 function filesUnder(folder: string): string[] {
   const all = readdirSync(folder, { recursive: true, encoding: "utf8" });
@@ -21,7 +23,7 @@ function script(path: string): string {
 
 async function optimise(file: string, level: string): Promise<void> {
   const features = WASM_FEATURES.map((feature) => `--enable-${feature}`);
-  await promisify(execFile)("node_modules/.bin/wasm-opt", [level, ...features, file, "-o", file]);
+  await promisify(execFile)("node_modules/.bin/wasm-opt", [level, INLINE_LIMIT, ...features, file, "-o", file]);
 }
 
 /** Names the program's folder after its contents, and writes the page and the service worker that point to it. */

@@ -102,7 +102,7 @@ pub fn keep(Save { id, name, json, revision, keys, .. }: Save, mut blobs: Blobs)
     if STATE.stored.get_untracked() != Stored::Failed {
         STATE.stored.set(Stored::Saving);
     }
-    if is_urgent { spawn_local(write()) } else { set_timeout(|| spawn_local(write()), VIEW_PAUSE) }
+    set_timeout(|| spawn_local(write()), if is_urgent { Duration::ZERO } else { VIEW_PAUSE });
 }
 
 async fn write() {

@@ -89,6 +89,7 @@ pub fn open_files(files: Option<FileList>) {
             Request::Files(files.iter().map(File::name).collect()),
             files.into_iter().map(JsValue::from).collect(),
         );
+        pool::prepare();
     }
 }
 

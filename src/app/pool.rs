@@ -141,6 +141,11 @@ pub fn run(jobs: impl Iterator<Item = JsValue>) {
     });
 }
 
+/// Starts the workers, so that they are ready when the engine has read a file.
+pub fn prepare() {
+    POOL.with_borrow_mut(Pool::feed);
+}
+
 /// Ends the workers that are busy, at once.
 pub fn abandon() {
     POOL.with_borrow_mut(|pool| {

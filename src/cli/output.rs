@@ -43,7 +43,7 @@ pub fn print(table: &Table) -> Result {
     output.write_all(table.csv_header().as_bytes())?;
     let (runs, mut ready) = (table.runs().collect::<Vec<_>>(), Vec::<String>::new());
     // One batch is written while the next is formatted.
-    for batch in runs.chunks(8).chain([&[][..]]) {
+    for batch in runs.chunks(16).chain([&[][..]]) {
         let (written, next) = rayon::join(
             || ready.iter().try_for_each(|text| output.write_all(text.as_bytes())),
             || batch.par_iter().map(|run| table.csv_rows(run.clone())).collect(),

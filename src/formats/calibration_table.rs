@@ -1,11 +1,12 @@
 //! The calibration file: a row for each coil pair. Version 1.
 
 use super::header::Name;
+use super::report::quoted;
 use super::sheet::Sheet;
 use super::writer::{Table, Value};
 use super::{Role, Source};
 use crate::survey::{Calibration, Coefficients, Data};
-use crate::{Keyed, Result};
+use crate::{Error, Keyed, Result};
 
 const VERSION: f64 = 1.0;
 const VALUES: [&str; 4] = ["inphase_offset_ppm", "quadrature_offset_ppm", "gain", "phase_deg"];
@@ -37,6 +38,12 @@ pub fn table(calibration: &Calibration) -> Table<'_> {
 pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static str)> {
     let column = |name: &str| sheet.columns.iter().find(|values| Name::new(&values.name).stem == Name::new(name).stem);
     let get = |name: &str, row: usize| column(name).map(|values| values.numbers[row]).filter(|value| !value.is_nan());
+    let numeric = [&VALUES[..], &ERRORS, &NOISE, &ICE, &["spacing_m", "calibration_version"]].concat();
+    if let Some(words) = numeric.into_iter().filter_map(column).find(|values| !values.labels.is_empty()) {
+        let row = sheet.rows[words.numbers.iter().position(|index| !index.is_nan()).unwrap_or(0)];
+        let cause = format!("{} is not a number", quoted(&words.labels[0]));
+        return Err(Error::read(source.file, format!("row {row}, column {}", words.name), cause));
+    }
     let mut coefficients = Vec::new();
     for row in 0..sheet.rows.len() {
         let refuse = |cause: String| source.refuse_row(sheet.rows[row] as usize, cause);
@@ -55,7 +62,7 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
         let found = Coefficients {
             frequency_hz: sheet.si(Role::Frequency, row),
             spacing_m: get("spacing_m", row),
-            orientation: orientation.map_err(|error: crate::Error| refuse(error.to_string()))?,
+            orientation: orientation.map_err(|error: Error| refuse(error.to_string()))?,
             values: VALUES.map(|name| get(name, row).unwrap_or(0.0)),
             errors: ERRORS.map(|name| get(name, row).unwrap_or(0.0)),
             noise_ppm: NOISE.map(|name| get(name, row)),

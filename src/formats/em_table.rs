@@ -51,12 +51,11 @@ pub(super) fn read(source: &Source, sheet: &mut Sheet) -> Result<(Data, &'static
         let cause = sheet.report.sentences().next().unwrap_or_default();
         return Err(source.refuse(format!("its EM columns hold no numbers. {cause}")));
     }
-    for (station, flags) in track.flags.iter_mut().enumerate() {
-        if !flags.has(Flag::Unreadable)
-            && !flags.has(Flag::Malformed)
-            && channels.iter().any(|channel| channel.values[station].is_nan())
-        {
-            flags.set(Flag::Blank);
+    for channel in &channels {
+        for (flags, value) in track.flags.iter_mut().zip(&channel.values) {
+            if value.is_nan() && !flags.has(Flag::Unreadable) && !flags.has(Flag::Malformed) {
+                flags.set(Flag::Blank);
+            }
         }
     }
     let (instrument, format) = if is_airborne { ("generic", "airborne XYZ") } else { guess_instrument(&channels) };

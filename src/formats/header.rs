@@ -62,7 +62,7 @@ pub(super) fn unit(text: &str) -> Option<Unit> {
 
 impl Name {
     pub fn new(text: &str) -> Self {
-        let text: String = text.chars().take(200).collect();
+        let text: String = text.chars().take(200).map(plain).collect();
         let mut pieces = text.split(['(', '[']);
         let mut words = words(pieces.next().unwrap_or_default());
         let brackets: Vec<&str> = pieces.map(|piece| piece.split([')', ']']).next().unwrap_or_default()).collect();

@@ -8,7 +8,7 @@ use super::table::{Row, Table, recognised};
 use super::{Column, DateOrder, Decimal, Report, Role, Source};
 use super::{plain, time};
 use crate::earth::Unit;
-use crate::numeric::side_by_side;
+use crate::numeric::{both, side_by_side};
 use crate::survey::{Flag, Flags};
 use crate::{Error, Keyed, Result};
 use std::borrow::Cow;
@@ -199,6 +199,10 @@ impl Sheet {
             marked_lines: Vec::new(),
             report,
         };
+        // Growing the columns as they fill would take twice the memory.
+        let text = table.body.rest.as_bytes();
+        let rows = (memchr::memchr_iter(b'\n', text).count() + 1).min(text.len() / (2 * table.header.len()).max(1));
+        sheet.columns.iter_mut().for_each(|values| values.numbers.reserve_exact(rows));
         sheet.read_body(source, table, &mut reader)?;
         if sheet.flags.iter().all(|flags| flags.has(Flag::Malformed)) {
             let cause = sheet.report.sentences().next().unwrap_or_else(|| "there are no rows below the header".into());
@@ -224,9 +228,8 @@ impl Sheet {
         let wanted: Vec<usize> = self.columns.iter().map(|values| values.index).collect();
         let (mut line, mut number) =
             (table.preamble.iter().rev().find_map(|text| marked_line(text)), table.body.number);
-        for batch in stretches.chunks(16) {
-            let read = side_by_side(batch, |stretch| plain::read(stretch, separator?, table.width, &wanted));
-            for (&rest, columns) in batch.iter().zip(read) {
+        let mut take = |read: Vec<(&str, Option<Vec<Vec<f64>>>)>| {
+            for (rest, columns) in read {
                 match columns.filter(|_| self.columns.iter().all(|values| values.labels.is_empty())) {
                     Some(columns) => number += self.push_plain(&columns, number, line),
                     None => {
@@ -235,8 +238,17 @@ impl Sheet {
                     }
                 }
             }
+            Ok(())
+        };
+        let try_plain = |&rest: &_| (rest, separator.and_then(|mark| plain::read(rest, mark, table.width, &wanted)));
+        let mut batches = stretches.chunks(16).map(|batch| side_by_side(batch, try_plain));
+        let mut ready = batches.next().unwrap_or_default();
+        // One batch is taken in while the next is read.
+        while batches.len() > 0 {
+            let (taken, next) = both(|| take(ready), || batches.next());
+            ready = taken.map(|()| next.unwrap_or_default())?;
         }
-        Ok(())
+        take(ready)
     }
 
     /// Adds the rows that follow row `number` of the file, and gives their count.

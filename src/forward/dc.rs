@@ -34,7 +34,7 @@ pub struct DcOperator {
     lambda: Vec<Lanes>,
     /// A lane for each reading: for each sixteen readings, a pair for each node.
     weights: Vec<[Lanes; 2]>,
-    /// The transform, then its derivatives: rows of `lambda.len()`.
+    /// The transform, then its derivatives: rows as long as the nodes in use.
     kernels: Vec<Lanes>,
     chain: Vec<Lanes>,
 }
@@ -73,17 +73,20 @@ impl DcOperator {
         apparent: &mut [f64],
         jacobian: Option<&mut [f64]>,
     ) {
-        self.kernels.resize(2 * resistivity.len() * self.lambda.len(), Lanes::default());
-        self.chain.resize(thickness.len() * self.lambda.len(), Lanes::default());
-        transform(self, thickness, resistivity, jacobian.is_some());
-        integrate(self, apparent, jacobian);
+        // At larger λ the transform equals the top layer's resistivity to the last digit.
+        let top = thickness.first().copied().unwrap_or(f64::INFINITY);
+        let blocks = self.lambda.partition_point(|lambda| lambda.0[0] * top < 22.0).max(1);
+        self.kernels.resize(2 * resistivity.len() * blocks, Lanes::default());
+        self.chain.resize(thickness.len() * blocks, Lanes::default());
+        transform(self, blocks, thickness, resistivity, jacobian.is_some());
+        integrate(self, blocks, apparent, jacobian);
     }
 }
 
 /// The resistivity transform T = ρ (T' + ρ tanh λt) / (ρ + T' tanh λt), from the half-space up.
 #[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn transform(operator: &mut DcOperator, thickness: &[f64], resistivity: &[f64], with_slopes: bool) {
-    let (blocks, last) = (operator.lambda.len(), thickness.len());
+fn transform(operator: &mut DcOperator, blocks: usize, thickness: &[f64], resistivity: &[f64], with_slopes: bool) {
+    let last = thickness.len();
     let (values, slopes) = operator.kernels.split_at_mut(blocks);
     values.fill(Lanes::splat(resistivity[last]));
     for (layer, (&t, &rho)) in thickness.iter().zip(resistivity).enumerate().rev() {
@@ -118,17 +121,13 @@ fn transform(operator: &mut DcOperator, thickness: &[f64], resistivity: &[f64], 
 /// Sums each kernel less its value at the largest λ, and adds that value back: the weights sum to one, so a
 /// half-space comes out exactly, and the top layer's resistivity does not swamp a small reading.
 #[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn integrate(operator: &mut DcOperator, apparent: &mut [f64], mut jacobian: Option<&mut [f64]>) {
-    let blocks = operator.lambda.len();
+fn integrate(operator: &DcOperator, blocks: usize, apparent: &mut [f64], mut jacobian: Option<&mut [f64]>) {
     let columns = operator.kernels.len() / blocks - 1;
     let used = if jacobian.is_some() { columns + 1 } else { 1 };
-    for (index, kernel) in operator.kernels.chunks_exact_mut(blocks).take(used).enumerate() {
+    for (index, kernel) in operator.kernels.chunks_exact(blocks).take(used).enumerate() {
         let limit = kernel[blocks - 1].0[WIDTH - 1];
-        for value in kernel.iter_mut() {
-            *value = *value - limit;
-        }
-        for (group, weights) in operator.weights.chunks_exact(blocks * WIDTH).enumerate() {
-            let sums = weighted_sums(weights, kernel);
+        for (group, weights) in operator.weights.chunks_exact(operator.lambda.len() * WIDTH).enumerate() {
+            let sums = weighted_sums(weights, kernel, limit);
             for reading in 2 * WIDTH * group..apparent.len().min(2 * WIDTH * (group + 1)) {
                 let value = limit + sums[reading / WIDTH % 2].0[reading % WIDTH];
                 match (index, &mut jacobian) {
@@ -141,9 +140,10 @@ fn integrate(operator: &mut DcOperator, apparent: &mut [f64], mut jacobian: Opti
 }
 
 #[inline(always)]
-fn weighted_sums(weights: &[[Lanes; 2]], kernel: &[Lanes]) -> [Lanes; 2] {
+fn weighted_sums(weights: &[[Lanes; 2]], kernel: &[Lanes], limit: f64) -> [Lanes; 2] {
     let [mut even, mut odd] = [[Lanes::default(); 2]; 2];
     for (weights, values) in weights.as_chunks::<WIDTH>().0.iter().zip(kernel) {
+        let values = *values - limit;
         for node in (0..WIDTH / 2).map(|half| 2 * half) {
             for side in 0..2 {
                 even[side] = even[side] + weights[node][side] * values.0[node];

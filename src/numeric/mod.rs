@@ -26,6 +26,14 @@ pub fn side_by_side<T: Sync, U: Send>(items: &[T], map: impl Fn(&T) -> U + Send 
     items.iter().map(map).collect()
 }
 
+/// Runs two tasks, at once where there are threads.
+pub fn both<A: Send, B: Send>(one: impl FnOnce() -> A + Send, other: impl FnOnce() -> B + Send) -> (A, B) {
+    #[cfg(feature = "cli")]
+    return rayon::join(one, other);
+    #[cfg(not(feature = "cli"))]
+    (one(), other())
+}
+
 /// A stable sort. It goes by way of indices, so that the wasm holds one sorting routine and not one for each caller.
 pub fn sort_by_number<T: Clone>(items: &mut [T], number: impl Fn(&T) -> f64) {
     #[inline(never)]

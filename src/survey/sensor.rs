@@ -1,6 +1,6 @@
 //! Joins a log with what the user says of the sensor, to give coils and readings in ppm.
 
-use super::{EmLog, EmSurvey, Field, Flag, Instrument, LogChannel, Pair, Part, Scale};
+use super::{EmLog, EmSurvey, Field, Flag, Instrument, LogChannel, Pair, Scale};
 use crate::earth::{Dimension, LayeredEarth, Unit};
 use crate::error::within;
 use crate::forward::{Coil, Orientation, fdem_response};
@@ -128,17 +128,18 @@ impl Sensor {
         let mut readings = vec![f64::NAN; width * track.len()];
         let mut errors =
             if log.channels.iter().all(|channel| channel.errors.is_empty()) { Vec::new() } else { readings.clone() };
-        for (channel, &(place, factor)) in log.channels.iter().zip(&places) {
-            let limit = instrument.inphase_limit_ppm.filter(|_| channel.part == Part::Inphase).unwrap_or(f64::INFINITY);
-            for (station, value) in channel.values.iter().map(|value| value * factor).enumerate() {
-                if value.abs() >= limit {
-                    track.flags[station].set(Flag::Clipped);
+        let limits = [instrument.inphase_limit_ppm.unwrap_or(f64::INFINITY), f64::INFINITY];
+        for (station, flags) in track.flags.iter_mut().enumerate() {
+            for (channel, &(place, factor)) in log.channels.iter().zip(&places) {
+                let value = channel.values[station] * factor;
+                if value.abs() >= limits[channel.part as usize] {
+                    flags.set(Flag::Clipped);
                 } else {
                     readings[station * width + place] = value;
                 }
-            }
-            for (station, error) in channel.errors.iter().enumerate() {
-                errors[station * width + place] = error * factor.abs();
+                if let Some(error) = channel.errors.get(station) {
+                    errors[station * width + place] = error * factor.abs();
+                }
             }
         }
         if self.height_m.is_some() {

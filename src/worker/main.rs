@@ -29,6 +29,19 @@ fn bytes(attachment: JsValue) -> Result<Vec<u8>> {
     buffer.map(|buffer| Uint8Array::new(&buffer).to_vec()).map_err(unreadable)
 }
 
+#[wasm_bindgen]
+extern "C" {
+    /// An array that holds a view of the bytes, and no copy. The view becomes empty if wasm's memory grows.
+    #[wasm_bindgen(js_namespace = Array, js_name = of)]
+    fn view_in_array(bytes: &[u8]) -> Array;
+}
+
+fn blob(bytes: &[u8]) -> std::result::Result<Blob, JsValue> {
+    let quick = Blob::new_with_u8_array_sequence(&view_in_array(bytes)).ok();
+    let whole = quick.filter(|blob| blob.size() as usize == bytes.len());
+    whole.map_or_else(|| Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes))), Ok)
+}
+
 #[derive(Default)]
 struct State {
     engine: Engine,
@@ -61,12 +74,11 @@ impl State {
         let answer = Array::of2(&Uint8Array::from(packed.as_slice()), &is_answer.into());
         for (i, attachment) in attachments.iter().enumerate() {
             // Files go as blobs, which the page can store and offer without copying them.
-            let array = Uint8Array::from(attachment.as_slice());
             let is_job = i + reply.jobs >= attachments.len();
             answer.push(&if is_job {
-                array.into()
+                Uint8Array::from(attachment.as_slice()).into()
             } else {
-                Blob::new_with_u8_array_sequence(&Array::of1(&array))?.into()
+                blob(attachment)?.into()
             });
         }
         Ok(answer)
@@ -79,7 +91,9 @@ fn main() {
     let (mut state, sender) = (State::default(), scope.clone());
     // An error thrown here reaches the page, which replaces the worker.
     let listener = move |event: MessageEvent| {
-        state.answer(&event.data().unchecked_into()).and_then(|answer| sender.post_message(&answer))
+        let answer = state.answer(&event.data().unchecked_into())?;
+        let buffers = answer.iter().filter_map(|part| Some(part.dyn_into::<Uint8Array>().ok()?.buffer()));
+        sender.post_message_with_transfer(&answer, &buffers.collect::<Array>())
     };
     let listener =
         Closure::<dyn FnMut(MessageEvent) -> std::result::Result<(), JsValue>>::new(listener).into_js_value();

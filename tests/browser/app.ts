@@ -36,6 +36,10 @@ export class App {
 
   async idle() {
     await expect(this.page.locator("main")).toHaveAttribute("aria-busy", "false", { timeout: 120_000 });
+    // The parts of a screen are drawn one in each frame.
+    await this.page.evaluate(async () => {
+      for (let frame = 0; frame < 8; frame++) await new Promise(requestAnimationFrame);
+    });
   }
 
   async saved() {

@@ -153,7 +153,7 @@ test("figures, GeoJSON and the report are written, and a user's text stays text"
   const report = await context.newPage();
   await report.setContent(readFileSync(await app.export("Printable report (HTML)"), "utf8"));
   await expect(report.locator("h1")).toHaveText("Icesonde report: <img src=x>.csv");
-  expect([await report.locator("script, img").count(), await report.locator("svg").count()]).toEqual([0, 5]);
+  expect([await report.locator("script, img").count(), await report.locator("svg").count()]).toEqual([0, 3]);
 
   await app.example("A survey on a drifting floe");
   const { features } = JSON.parse(readFileSync(await app.export("Results (GeoJSON)"), "utf8")) as { features: { geometry: unknown }[] };

@@ -240,3 +240,15 @@ fn a_row_that_starts_with_a_failed_formula_or_a_comment_mark_is_accounted_for() 
     assert_eq!(case.inspect().rows.len(), 3);
     assert!(case.report().contains("behind a comment mark was left out (1): row 5"), "{}", case.report());
 }
+
+#[test]
+fn a_word_in_a_calibration_is_refused_in_its_first_row_too() {
+    let calibration = text("tests/data/v1/calibration.csv").replace("46.402", "#VALUE!");
+    let error = formats::read("c.csv", calibration.as_bytes(), &ReadOptions::default(), Limits::PAGE).unwrap_err();
+    assert_eq!(error.to_string(), "c.csv, row 2, column inphase_offset_ppm: \"#VALUE!\" is not a number");
+}
+
+#[test]
+fn full_width_brackets_hold_units_too() {
+    assert_eq!(Case::new(CORE.replace(" [", "（").replace(']', "）")).inspect(), Case::new(CORE).inspect());
+}

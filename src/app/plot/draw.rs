@@ -2,6 +2,7 @@
 
 use super::layout::Placed;
 use super::theme::{Theme, shade};
+use icesonde::numeric::statistics::extent;
 use icesonde::numeric::text::significant;
 use icesonde::page::{Axis, Ink, Mark, Point, Shape, Stroke};
 use plotters::prelude::*;
@@ -22,6 +23,21 @@ fn tick_text(value: f64, ticks: &[f64], log: bool) -> String {
         1e4.. if ticks.iter().all(|tick| log || tick % 100.0 == 0.0) => format!("{}k", significant(value / 1e3, 8)),
         _ => significant(value, 10),
     }
+}
+
+fn length(two: &[Point]) -> f64 {
+    (two[1][0] - two[0][0]).hypot(two[1][1] - two[0][1])
+}
+
+/// The outline of a series that zigzags too densely to be seen as a line. Filling it is many times quicker.
+fn envelope(points: &[Point]) -> Option<Vec<Point>> {
+    let width = points.last()?[0] - points[0][0];
+    let is_dense = points.len() > 200 && points.windows(2).map(length).sum::<f64>() > 10.0 * width;
+    (is_dense && points.is_sorted_by_key(|point| point[0])).then(|| {
+        let ends = points.windows(3).step_by(2).map(|three| (three[1][0], extent(three.iter().map(|point| point[1]))));
+        let upper = ends.clone().map(|(x, (least, _))| [x, least - 0.5]);
+        upper.chain(ends.rev().map(|(x, (_, most))| [x, most + 0.5])).collect()
+    })
 }
 
 /// The part of a segment inside an area (Liang and Barsky).
@@ -54,9 +70,13 @@ impl<B: DrawingBackend> Pen<B> {
         drop(self.backend.draw_path(pixels, &self.stroke(colour, width)));
     }
 
+    fn fill(&mut self, outline: &[Point], colour: RGBAColor) {
+        let pixels: Vec<_> = outline.iter().map(|&point| self.pixel(point)).collect();
+        drop(self.backend.fill_polygon(pixels, &colour));
+    }
+
     fn dashes(&mut self, points: &[Point], colour: RGBAColor) {
         const PERIOD: f64 = 9.0;
-        let length = |two: &[Point]| (two[1][0] - two[0][0]).hypot(two[1][1] - two[0][1]);
         // A dense zigzag would be thousands of dashes that look like a line anyway.
         if points.windows(2).map(length).sum::<f64>() > 300.0 * PERIOD {
             return self.path(points, colour.mix(0.55), 1.0);
@@ -106,11 +126,14 @@ impl<B: DrawingBackend> Pen<B> {
         let mut piece: Vec<Point> = Vec::new();
         for segment in points.windows(2).map(|two| clip(two[0], two[1], area)).chain([None]) {
             if !piece.is_empty() && segment.is_none_or(|segment| Some(&segment[0]) != piece.last()) {
-                match stroke {
-                    Stroke::Bold => self.path(&piece, colour, 2.0),
-                    Stroke::Thin => self.path(&piece, colour, 1.1),
-                    Stroke::Faint => self.path(&piece, colour.mix(0.4), 1.0),
-                    Stroke::Dashed => self.dashes(&piece, colour),
+                match (envelope(&piece), stroke) {
+                    (Some(outline), _) => {
+                        self.fill(&outline, colour.mix(if stroke == Stroke::Thin { 0.6 } else { 0.35 }))
+                    }
+                    (_, Stroke::Bold) => self.path(&piece, colour, 2.0),
+                    (_, Stroke::Thin) => self.path(&piece, colour, 1.1),
+                    (_, Stroke::Faint) => self.path(&piece, colour.mix(0.4), 1.0),
+                    (_, Stroke::Dashed) => self.dashes(&piece, colour),
                 }
                 piece.clear();
             }

@@ -4,6 +4,7 @@ use super::gestures::{Gesture, moved};
 use super::layout::{Placed, height, place};
 use super::render::{paint, png, svg};
 use super::theme::Theme;
+use super::turns::take_turn;
 use crate::bridge::act;
 use crate::browser::{attempt, cause, offer, text_blob};
 use crate::state::{STATE, tell};
@@ -61,12 +62,11 @@ fn follow_width(canvas: NodeRef<Canvas>, width: RwSignal<f64>) {
     Effect::new(move |_| {
         let element = canvas.get()?;
         let measured = element.clone();
-        // Waiting for the next frame keeps a change of height from being reported to the observer within its own turn.
+        // A task of its own keeps a change of height from being reported to the observer within its own turn.
         let on_resize = Closure::<dyn Fn()>::new(move || {
             let now = f64::from(measured.client_width());
-            request_animation_frame(move || {
-                _ = width.try_maybe_update(|width| (std::mem::replace(width, now) != now, ()))
-            });
+            let update = move || _ = width.try_maybe_update(|width| (std::mem::replace(width, now) != now, ()));
+            set_timeout(update, std::time::Duration::ZERO);
         });
         let observer = ResizeObserver::new(on_resize.as_ref().unchecked_ref()).ok()?;
         observer.observe(&element);
@@ -78,22 +78,33 @@ fn follow_width(canvas: NodeRef<Canvas>, width: RwSignal<f64>) {
     });
 }
 
+/// Paints the figure whenever it, its width or the theme changes.
+fn keep_painted(figure: Memo<Figure>, canvas: NodeRef<Canvas>, width: RwSignal<f64>) {
+    let waits = StoredValue::new(false);
+    let paint_now = move || {
+        // The figure may have left the page while it waited.
+        waits.try_update_value(|waits| *waits = false)?;
+        let (canvas, theme) = (canvas.get_untracked()?, Theme { dark: STATE.dark.get_untracked() });
+        // Even an ordinary screen is drawn at twice its pixels, since the backend places points on whole pixels only.
+        let scale = window().device_pixel_ratio().clamp(2.0, 3.0);
+        let error =
+            figure.with_untracked(|figure| paint(&canvas, figure, width.get_untracked(), scale, theme)).err()?;
+        tell(Tone::Error, format!("A figure could not be drawn: {}.", cause(&error)));
+        Some(())
+    };
+    Effect::new(move || {
+        figure.with(|_| STATE.dark.track());
+        if width.get() > 0.0 && !std::mem::replace(&mut *waits.write_value(), true) {
+            take_turn(move || _ = paint_now());
+        }
+    });
+}
+
 pub fn plot(figure: Memo<Figure>) -> impl IntoView {
     let (canvas, width, table_open) = (NodeRef::<Canvas>::new(), RwSignal::new(0.0), RwSignal::new(false));
     let (gesture, brushed) = (StoredValue::new(Gesture::default()), RwSignal::new(None::<[f64; 4]>));
     follow_width(canvas, width);
-    Effect::new(move || {
-        let (Some(canvas), width, theme) = (canvas.get(), width.get(), Theme { dark: STATE.dark.get() }) else {
-            return;
-        };
-        // Even an ordinary screen is drawn at twice its pixels, since the backend places points on whole pixels only.
-        let scale = window().device_pixel_ratio().clamp(2.0, 3.0);
-        if let Err(error) =
-            figure.with(|figure| if width > 0.0 { paint(&canvas, figure, width, scale, theme) } else { Ok(()) })
-        {
-            tell(Tone::Error, format!("A figure could not be drawn: {}.", cause(&error)));
-        }
-    });
+    keep_painted(figure, canvas, width);
     let at = |event: &MouseEvent| -> Point { [event.offset_x(), event.offset_y()].map(f64::from) };
     let with_panels = move |step: &dyn Fn(&mut Gesture, &[Placed]) -> Option<Action>| {
         figure.with_untracked(|figure| {

@@ -5,6 +5,7 @@ use super::dialogs::dialog;
 use super::home::{file_input, home};
 use super::icons::{Icon, icon, icon_button};
 use crate::bridge::act;
+use crate::plot::later;
 use crate::state::{Dialog, STATE, Stored, dismiss};
 use icesonde::numeric::text::grouped;
 use icesonde::page::{Action, Button, Entry, Screen};
@@ -124,7 +125,7 @@ fn workbench() -> impl IntoView {
     view! {
         <div class="title"><h1>{part(|screen| screen.title.clone())}</h1>{move || tags.get().into_iter().map(|tag| view! { <span class="tag">{tag}</span> }).collect_view()}</div>
         <div class="tabs" role="group" aria-label="Views">{move || tabs.get().into_iter().map(tab).collect_view()}</div>
-        <div class="content">{blocks(Arc::new(|read| STATE.screen.with(|screen| read(&screen.main))))}</div>
+        <div class="content">{later(|| blocks(Arc::new(|read| STATE.screen.with(|screen| read(&screen.main)))))}</div>
         {move || running.get().then(progress_bar)}
     }
 }
@@ -160,7 +161,7 @@ pub fn shell() -> impl IntoView {
                 {move || if is_home.get() { home().into_any() } else { workbench().into_any() }}
             </main>
             <aside aria-label="Settings" hidden=move || !has_side.get() class:open=move || drawer.get() == Some(Drawer::Settings)>
-                {blocks(Arc::new(|read| STATE.screen.with(|screen| read(&screen.side))))}
+                {move || has_side.get().then(|| later(|| blocks(Arc::new(|read| STATE.screen.with(|screen| read(&screen.side))))))}
             </aside>
             {messages()}
             {dialog()}

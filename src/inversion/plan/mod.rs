@@ -197,7 +197,7 @@ impl Plan {
             (Method::Lateral(_), _) => WINDOW,
             _ if self.setups[0].effort != Effort::Quick => 8,
             (Method::Smooth(_), _) => 16,
-            (_, 0..=2) => 2048,
+            (_, 0..=2) => 1024,
             _ => 128,
         }
     }
