@@ -41,15 +41,11 @@ async function timed(app: App, change: () => Promise<unknown>): Promise<number> 
 const load = (app: App, path: string) => timed(app, () => app.page.locator("input[type=file]").first().setInputFiles(path));
 
 async function speed(): Promise<Record<string, number>> {
-  const times = [];
-  for (let round = 0; round < 3; round++) {
-    const app = await visit(`?workers=${option}`);
-    const loading = await load(app, file);
-    times.push(model === undefined ? loading : await timed(app, () => app.field("Model").selectOption({ label: model })));
-    copyFileSync(await app.export("Results (CSV)"), file.replace(/csv$/, "page"));
-    await app.page.close();
-  }
-  return { seconds: Math.min(...times) / 1000 };
+  const app = await visit(`?workers=${option}`);
+  const loading = await load(app, file);
+  const time = model === undefined ? loading : await timed(app, () => app.field("Model").selectOption({ label: model }));
+  copyFileSync(await app.export("Results (CSV)"), file.replace(/csv$/, "page"));
+  return { seconds: time / 1000 };
 }
 
 /** The peak resident memory of the page's process with its workers, and how much of that is Chromium's own code. */

@@ -15,6 +15,7 @@ import peers
 from peers import Vector
 
 PROGRAM = "target/release/icesonde"
+REPEATS = 3
 CHANNELS = ",".join(f"{part}_{hz:.0f}Hz" for hz in peers.FREQUENCIES for part in "IQ")
 PLATELET = ["--model", "platelet", "--height", "0.18", "--water", "2.69", "--lateral"]
 
@@ -39,21 +40,35 @@ def write_survey(path: Path, stations: Vector, order: Iterable[int]) -> Path:
     return path
 
 
-def ours(path: Path, *flags: str, threads: int = 1, repeats: int = 3) -> tuple[float, float]:
-    """The best time of the whole process, from CSV to CSV, and its peak memory in MB."""
-
+def once(path: Path, *flags: str, threads: int = 1) -> tuple[float, float]:
+    """The time of the whole process, from CSV to CSV, and its peak memory in MB."""
     command = [PROGRAM, "invert", str(path), "--threads", str(threads), *flags]
     timer = [sys.executable, "-S", "benches/timed.py", str(path.with_suffix(".out")), *command]
-    runs = [subprocess.run(timer, check=True, stdout=subprocess.PIPE).stdout.split() for _ in range(repeats)]
-    return min((float(seconds), float(megabytes)) for seconds, megabytes in runs)
+    seconds, megabytes = subprocess.run(timer, check=True, stdout=subprocess.PIPE).stdout.split()
+    return float(seconds), float(megabytes)
+
+
+def ours(path: Path, *flags: str) -> tuple[float, float]:
+    return min(once(path, *flags) for _ in range(REPEATS))
 
 
 def rate(invert: Callable[[Vector], Vector], data: Vector) -> tuple[float, Vector]:
-    """Stations a second, after a first call that pays for any compiling and caching."""
-    invert(data[:2])
-    start = time.perf_counter()
-    found = invert(data)
-    return len(data) / (time.perf_counter() - start), found
+    """Stations a second at best, after a first call that pays for any compiling and caching."""
+    found, times = invert(data[:2]), []
+    for _ in range(REPEATS):
+        start = time.perf_counter()
+        found = invert(data)
+        times.append(time.perf_counter() - start)
+    return len(data) / min(times), found
+
+
+def by_turns(run: Callable[[int], float], repeats: int = REPEATS) -> Vector:
+    """The best times with one and with two threads or workers, run in turn so that both meet the same load."""
+    return np.asarray(np.min([[run(1), run(2)] for _ in range(repeats)], axis=0))
+
+
+def own_rows(name: str, speeds: Vector, figure: float) -> list[tuple[str, float, float]]:
+    return [(f"{name}: {i + 1}", speed, figure) for i, speed in enumerate(speeds)]
 
 
 def compared(rows: list[tuple[str, float, float]]) -> list[list[str]]:
@@ -78,15 +93,14 @@ def sea_ice(folder: Path, ramp: Vector, order: list[int]) -> float:
         speed, found = rate(partial(peers.invert_sea_ice, peer), ramp)
         rows.append((peer.name, speed, error(found, range(len(ramp)))))
     survey = write_survey(folder / "sea-ice.csv", ramp, order)
-    times = [ours(survey, threads=threads, repeats=10)[0] for threads in (1, 2)]
+    times = by_turns(lambda threads: once(survey, threads=threads)[0], 10)
     own_error = error(columns(survey.with_suffix(".out"), ["thickness1_m"])[:, 0], order)
-    rows += [(f"Icesonde, threads: {i + 1}", len(order) / seconds, own_error) for i, seconds in enumerate(times)]
-    for workers in "12":
-        seconds = in_browser("speed", str(survey), workers)["seconds"]
-        own_error = error(columns(survey.with_suffix(".page"), ["thickness1_m"])[:, 0], order)
-        rows.append((f"Icesonde in Chromium, workers: {workers}", len(order) / seconds, own_error))
+    rows += own_rows("Icesonde, threads", len(order) / times, own_error)
+    in_page = by_turns(lambda workers: in_browser("speed", str(survey), str(workers))["seconds"])
+    own_error = error(columns(survey.with_suffix(".page"), ["thickness1_m"])[:, 0], order)
+    rows += own_rows("Icesonde in Chromium, workers", len(order) / in_page, own_error)
     table("Sea ice", "code | stations a second | × fastest peer | rms error at 0.5 to 5 m", compared(rows))
-    return times[0]
+    return float(times[0])
 
 
 def smooth(folder: Path, ramp: Vector) -> None:
@@ -94,14 +108,12 @@ def smooth(folder: Path, ramp: Vector) -> None:
     speed, misfits = rate(peers.invert_smooth, stations)
     survey = write_survey(folder / "smooth.csv", stations, (i % len(stations) for i in range(count)))
     rows = [("SimPEG", speed, float(np.median(misfits)))]
-    for threads in (1, 2):
-        seconds = ours(survey, "--model", "smooth", threads=threads)[0]
-        misfit = float(np.median(columns(survey.with_suffix(".out"), ["rms"])))
-        rows.append((f"Icesonde, threads: {threads}", count / seconds, misfit))
-    for workers in "12":
-        seconds = in_browser("speed", str(survey), workers, "Smooth, many layers")["seconds"]
-        misfit = float(np.median(columns(survey.with_suffix(".page"), ["rms"])))
-        rows.append((f"Icesonde in Chromium, workers: {workers}", count / seconds, misfit))
+    times = by_turns(lambda threads: once(survey, "--model", "smooth", threads=threads)[0])
+    misfit = float(np.median(columns(survey.with_suffix(".out"), ["rms"])))
+    rows += own_rows("Icesonde, threads", count / times, misfit)
+    times = by_turns(lambda workers: in_browser("speed", str(survey), str(workers), "Smooth, many layers")["seconds"])
+    misfit = float(np.median(columns(survey.with_suffix(".page"), ["rms"])))
+    rows += own_rows("Icesonde in Chromium, workers", count / times, misfit)
     table("Smooth, 40 layers", "code | stations a second | × fastest peer | median misfit", compared(rows))
 
 
