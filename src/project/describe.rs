@@ -2,7 +2,7 @@
 
 use super::{Dataset, Project, Workspace};
 use crate::inversion::{Method, ModelKind, Plan};
-use crate::numeric::text::short;
+use crate::numeric::text::{counted, short};
 use crate::survey::{EmSurvey, Field, Instrument};
 use crate::{Keyed, Orientation, VERSION};
 
@@ -46,7 +46,7 @@ pub fn assumptions(workspace: &Workspace, project: &Project, dataset: &Dataset, 
     let smooth = if plan.kind == ModelKind::Smooth { "smooth, " } else { "" };
     sentences.push(format!(
         "Model: {}{lateral}.",
-        layers.map_or(plan.kind.label().to_lowercase(), |layout| format!("{smooth}{} layers", layout.0))
+        layers.map_or(plan.kind.label().to_lowercase(), |layout| format!("{smooth}{}", counted(layout.0, "layer")))
     ));
     let is_grid = |index: usize| {
         plan.kind == ModelKind::Smooth && setup.layout().is_some_and(|layout| layout.thicknesses().contains(&index))

@@ -212,6 +212,15 @@ fn the_ross_ice_shelf_prefers_looyenga_and_differs_between_profiles() {
 }
 
 #[test]
+fn the_firns_own_energy_is_reported_only_where_it_acts() {
+    let [shared, separate] =
+        [false, true].map(|on| ross(MixingLaw::Looyenga).set(|own| own.inversion.separate_firn = on).invert());
+    assert!(!shared.header.iter().any(|name| name == "firn_activation_energy_ev"));
+    assert_eq!(separate.first("firn_activation_energy_ev"), 1.0);
+    assert_ne!(shared.first("rms_percent"), separate.first("rms_percent"));
+}
+
+#[test]
 fn activation_energy_and_basal_balance_trade_off() {
     let case = ross(MixingLaw::Looyenga);
     let plan = case.workspace.plan(&case.project, case.dataset()).unwrap();

@@ -51,7 +51,7 @@ fn link_view(link: String) -> impl IntoView {
         );
     };
     view! {
-        <textarea readonly rows="2" aria-label="Link" prop:value=link.clone() />
+        <textarea readonly rows="1" wrap="off" aria-label="Link" prop:value=link.clone() />
         <div class="buttons">
             <button class="strong" on:click=move |_| attempt("The link could not be copied", copy(to_copy.clone(), copied))>{move || if copied.get() { "Copied" } else { "Copy link" }}</button>
             {has_share_sheet().then(|| view! { <button on:click=send>"Send…"</button> })}

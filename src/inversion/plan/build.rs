@@ -210,7 +210,9 @@ impl Plan {
             );
             let further: Vec<&str> = soundings.iter().skip(1).map(|sounding| sounding.name.as_str()).collect();
             let (parameters, quantities) = presets::shelf(&shelf, &curve, settings.water_s_m, &further)?;
+            let of_firn = [ShelfParameter::FirnEnergy, ShelfParameter::FirnDepth].map(|which| which as usize);
             self.quantities = quantities;
+            self.quantities.retain(|quantity| shelf.separate_firn || !of_firn.contains(&quantity.index));
             (Earth::Shelf(shelf), parameters, Method::Layers)
         } else {
             self.layered(curve, row == 0)?
