@@ -313,7 +313,9 @@ mod tests {
         for (values, log) in cases.into_iter().flat_map(|values| [(values, false), (values, true)]) {
             let axis = Axis::new("", values.iter().copied(), log, 0.0);
             assert!(axis.value(0.0) < axis.value(1.0) && axis.value(1.0).is_finite(), "{values:?}");
-            assert!((2..12).contains(&axis.ticks(2.0).len()), "{values:?}");
+            for count in [2.0, 5.0] {
+                assert!((2..12).contains(&axis.ticks(count).len()), "{values:?}, about {count}");
+            }
         }
     }
 }

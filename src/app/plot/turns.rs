@@ -18,12 +18,10 @@ fn after_frame(task: impl FnOnce() + 'static) {
 }
 
 pub fn take_turn(paint: impl FnOnce() + 'static) {
-    if WAITING.with_borrow(Option::is_some) {
-        WAITING.with_borrow_mut(|waiting| waiting.get_or_insert_default().push_back(Box::new(paint)));
-    } else {
-        WAITING.set(Some(VecDeque::new()));
-        paint();
-        after_frame(next);
+    let is_free = WAITING.with_borrow(Option::is_none);
+    WAITING.with_borrow_mut(|waiting| waiting.get_or_insert_default().push_back(Box::new(paint)));
+    if is_free {
+        next();
     }
 }
 

@@ -21,22 +21,27 @@ pub fn value_text(run: &Run, row: usize, quantity: &Quantity) -> String {
     short(run.plan.reported(&run.outcome, row, quantity).value)
 }
 
-pub fn interval_text(run: &Run, row: usize, quantity: &Quantity) -> String {
+/// A fitted parameter's range, behind "Unresolved: " or else behind `if_resolved`.
+pub(super) fn range_text(run: &Run, row: usize, quantity: &Quantity, if_resolved: &str) -> String {
     let found = run.plan.reported(&run.outcome, row, quantity);
-    if run.plan.setup(row).parameters[quantity.index].locked {
-        return "Fixed.".into();
-    }
     let verdict = if run.plan.is_resolved(&run.outcome, row, quantity.index) || found.value.is_nan() {
-        "68 %"
+        if_resolved
     } else {
-        "Unresolved"
+        "Unresolved: "
     };
     let systematic = if found.systematic > 0.0 {
         format!(", ±{} from the calibration", rough(found.systematic))
     } else {
         String::new()
     };
-    format!("{verdict}: {} to {}{systematic}.", rough(found.low), rough(found.high))
+    format!("{verdict}{} to {}{systematic}", rough(found.low), rough(found.high))
+}
+
+pub fn interval_text(run: &Run, row: usize, quantity: &Quantity) -> String {
+    if run.plan.setup(row).parameters[quantity.index].locked {
+        return "Fixed.".into();
+    }
+    range_text(run, row, quantity, "68 %: ") + "."
 }
 
 pub fn fit_facts(run: &Run, row: usize) -> Block {

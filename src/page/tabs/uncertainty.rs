@@ -1,6 +1,6 @@
 //! The Uncertainty tab: intervals, correlations and the posterior of one station.
 
-use super::sounding::{appraisal, interval_text, stepper, value_text};
+use super::sounding::{appraisal, range_text, stepper, value_text};
 use crate::inversion::{Method, ModelKind, Quantity};
 use crate::numeric::statistics::quantile;
 use crate::numeric::text::{grouped, rough};
@@ -29,20 +29,14 @@ pub(super) fn uncertainty(context: &Context, run: &Run) -> Vec<Block> {
         [0.5, 0.16, 0.84].map(|share| rough(quantile(posterior.models.iter().map(|model| of(model)), share)))
     };
     let line = |label: String, fitted: String, interval: String, [median, low, high]: [String; 3], r_hat: String| {
-        vec![
-            label,
-            fitted,
-            interval.trim_start_matches("68 %: ").trim_end_matches('.').into(),
-            format!("{median} ({low} to {high})"),
-            r_hat,
-        ]
+        vec![label, fitted, interval, format!("{median} ({low} to {high})"), r_hat]
     };
     let parameter = |&(one, at): &(&Quantity, usize)| {
         let label = if one.unit.is_empty() { one.label.clone() } else { format!("{} ({})", one.label, one.unit) };
         line(
             label,
             value_text(run, row, one),
-            interval_text(run, row, one),
+            range_text(run, row, one, ""),
             spread(&|model| one.convert(model[one.index])),
             format!("{:.2}", posterior.r_hat[at]),
         )
