@@ -20,6 +20,8 @@ pub struct Screen {
     pub main: Vec<Block>,
     pub side: Vec<Block>,
     pub exports: Vec<Button>,
+    /// The settings, for the caption of a figure that is saved.
+    pub caption: String,
     /// Stations done, of how many.
     pub progress: Option<(usize, usize)>,
     pub can_undo: bool,

@@ -5,6 +5,7 @@ mod axis;
 mod block;
 mod change;
 mod figure;
+pub mod interval;
 mod message;
 mod notation;
 mod place;

@@ -4,9 +4,11 @@ use crate::Keyed;
 use crate::analysis::appraisal::Appraisal;
 use crate::inversion::{ModelKind, Plan, Quantity, StationResult};
 use crate::numeric::text::{grouped, rough};
+use crate::screen::interval::with_interval;
 use crate::screen::{Action, Block, Button, TextSetting, setting};
 use crate::survey::Field;
 use crate::views::context::Context;
+use crate::views::estimates::headline_text;
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -61,8 +63,16 @@ fn quantity_fact(station: StationResult, quantity: &Quantity) -> (String, String
     let doubt = if is_unresolved { ", unresolved" } else { "" };
     (
         format!("{}{doubt}", quantity.label),
-        format!("{} {}", rough(value), quantity.unit),
+        headline_text(station, quantity),
     )
+}
+
+fn total_fact(station: StationResult) -> (String, String) {
+    let label = "Total thickness";
+    match station.thickness() {
+        Some(found) => (label.into(), with_interval(found, "m")),
+        None => length_fact(label, station.thickness_m()),
+    }
 }
 
 fn model_facts(station: StationResult) -> Vec<(String, String)> {
@@ -75,7 +85,7 @@ fn model_facts(station: StationResult) -> Vec<(String, String)> {
     }
     let (has_preset, mut facts) = (plan.kind.preset().is_some(), Vec::new());
     if has_preset && plan.layers_drilled_as(Field::Drilled).len() > 1 {
-        facts.push(length_fact("Total thickness", station.thickness_m()));
+        facts.push(total_fact(station));
     }
     let fitted = plan
         .quantities
