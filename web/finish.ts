@@ -1,16 +1,11 @@
-// Turns Trunk's output into the site: optimises the wasm, puts the program in a folder named after its contents, and
-// writes the service worker with the list of files.
+// Turns the compiled programs into the site: adds the styles and scripts, puts them all in a folder named after its
+// contents, and writes the service worker with the list of files.
 
-import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { cpSync, mkdirSync, readFileSync, readdirSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { transformSync } from "esbuild";
-
-const WASM_FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext", "reference-types", "multivalue"];
-/** Without a limit most of the program ends up in one function, which a browser compiles slowly and in much memory. */
-const INLINE_LIMIT = "--one-caller-inline-max-function-size=200";
+import { PAGE, WORKER, optimise } from "./programs.ts";
 
 function filesUnder(folder: string): string[] {
   const all = readdirSync(folder, { recursive: true, encoding: "utf8" });
@@ -19,11 +14,6 @@ function filesUnder(folder: string): string[] {
 
 function script(path: string): string {
   return transformSync(readFileSync(path, "utf8"), { loader: "ts", target: "es2020", minify: true }).code;
-}
-
-async function optimise(file: string, level: string): Promise<void> {
-  const features = WASM_FEATURES.map((feature) => `--enable-${feature}`);
-  await promisify(execFile)("node_modules/.bin/wasm-opt", [level, INLINE_LIMIT, ...features, file, "-o", file]);
 }
 
 /** Names the program's folder after its contents, and writes the page and the service worker that point to it. */
@@ -44,18 +34,27 @@ export function seal(site: string, folder: string): void {
   writeFileSync(join(site, "sw.js"), `const BUILD="${name}",FILES=${files};\n${script("web/service/sw.ts")}`);
 }
 
-export async function finish(site: string, isRelease: boolean): Promise<void> {
-  const [made, program] = [readdirSync(site).filter((name) => name !== "index.html"), join(site, "BUILD")];
-  mkdirSync(program);
-  made.forEach((name) => {
-    renameSync(join(site, name), join(program, name.replace(/^icesonde/, "app")));
-  });
-  if (isRelease) {
-    await Promise.all([optimise(join(program, "app_bg.wasm"), "-Os"), optimise(join(program, "worker_bg.wasm"), "-O2")]);
-  }
+/** The site holds index.html, and both programs in the folder BUILD. */
+export function assemble(site: string): void {
+  const program = join(site, "BUILD");
   const styles = filesUnder("style").map((path) => readFileSync(join("style", path), "utf8"));
   writeFileSync(join(program, "style.css"), transformSync(styles.join("\n"), { loader: "css", minify: true }).code);
-  writeFileSync(join(program, "boot.js"), script("web/boot.ts"));
+  const scripts = {
+    "app.js": join(program, "app.js"),
+    "worker.js": join(program, "worker.js"),
+    "boot.js": "web/boot.ts",
+    "worker_loader.js": "web/service/loader.ts",
+  };
+  for (const [name, source] of Object.entries(scripts)) writeFileSync(join(program, name), script(source));
   cpSync("assets/site", site, { recursive: true });
   seal(site, "BUILD");
+}
+
+/** Takes over from Trunk, which leaves the programs beside index.html. */
+export async function finish(site: string, isRelease: boolean): Promise<void> {
+  const [made, folder] = [readdirSync(site).filter((name) => name !== "index.html"), join(site, "BUILD")];
+  mkdirSync(folder);
+  for (const name of made) renameSync(join(site, name), join(folder, name.replace(/^icesonde/, "app")));
+  if (isRelease) await Promise.all([PAGE, WORKER].map((program) => optimise(program, folder)));
+  assemble(site);
 }

@@ -1,0 +1,32 @@
+// The site's two wasm programs, and how each is made small.
+
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { join } from "node:path";
+
+export interface Program {
+  /** Of its binary and its feature in Cargo.toml. */
+  name: string;
+  profile: string;
+  /** The kind of script that wasm-bindgen writes for it. */
+  bindings: string;
+  /** For wasm-opt. */
+  level: string;
+}
+
+export const PAGE: Program = { name: "app", profile: "page", bindings: "web", level: "-Os" };
+export const WORKER: Program = { name: "worker", profile: "worker", bindings: "no-modules", level: "-O2" };
+
+const WASM_FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext", "reference-types", "multivalue"];
+/** Without a limit most of the program ends up in one function, which a browser compiles slowly and in much memory. */
+const INLINE_LIMIT = "--one-caller-inline-max-function-size=200";
+
+export async function run(command: string, flags: string[]): Promise<void> {
+  const [status] = (await once(spawn(command, flags, { stdio: "inherit" }), "exit")) as [number | null];
+  if (status !== 0) throw new Error(`${[command, ...flags].join(" ")} failed`);
+}
+
+export function optimise({ name, level }: Program, folder: string): Promise<void> {
+  const [file, features] = [join(folder, `${name}_bg.wasm`), WASM_FEATURES.map((feature) => `--enable-${feature}`)];
+  return run("node_modules/.bin/wasm-opt", [level, INLINE_LIMIT, ...features, file, "-o", file]);
+}
