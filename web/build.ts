@@ -1,4 +1,4 @@
-// Compiles the page and the worker as index.html tells Trunk to, so that a first start need not wait for Trunk itself.
+// Builds the site without Trunk, which would have to be installed first and compiles everything once for each program.
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -14,10 +14,8 @@ function targetFolder(): string {
   return join((JSON.parse(metadata) as { target_directory: string }).target_directory, TARGET);
 }
 
-function compile(profile: string, programs: Program[]): Promise<void> {
-  const wanted = programs.flatMap(({ name }) => ["--bin", name, "--features", name]);
-  return run("cargo", ["build", "--locked", "--target", TARGET, "--profile", profile, "--no-default-features", ...wanted]);
-}
+/** Both programs get the same features and profile, so that the library and every crate under it are compiled once. */
+const shared = (profile: string): string[] => ["--locked", "--target", TARGET, "--profile", profile, "--no-default-features", "--features", "app"];
 
 /** Gives the folder with the program's script and its wasm. They are made anew only if the wasm or these steps have changed. */
 async function bind(program: Program, compiled: string, isRelease: boolean): Promise<string> {
@@ -26,21 +24,27 @@ async function bind(program: Program, compiled: string, isRelease: boolean): Pro
   const [stampFile, stamp] = [`${folder}.sha256`, sources.reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha256")).digest("hex")];
   if (existsSync(stampFile) && readFileSync(stampFile, "utf8") === stamp) return folder;
   for (const stale of [stampFile, folder]) rmSync(stale, { recursive: true, force: true });
-  await run("wasm-bindgen", ["--target", program.bindings, "--no-typescript", "--no-demangle", "--out-dir", folder, wasm]);
+  await run("wasm-bindgen", [`--target=${program.bindings}`, "--no-typescript", "--no-demangle", `--out-dir=${folder}`, wasm]);
   if (isRelease) await optimise(program, folder);
   writeFileSync(stampFile, stamp);
   return folder;
 }
 
-/** A release has a profile for each program. A quick build has one for both, and compiles the library once. */
+/** Begins to compile the worker and the page. Only `cargo rustc` can have the page's own code built for size. */
+function compile(isRelease: boolean): [Promise<void>, Promise<void>] {
+  if (!isRelease) {
+    const both = run("cargo", ["build", ...shared("quick"), "--bins"]);
+    return [both, both];
+  }
+  const worker = run("cargo", ["rustc", ...shared("site"), "--bin", WORKER.name]);
+  return [worker, worker.then(() => run("cargo", ["rustc", ...shared("site"), "--bin", PAGE.name, "--", "-Copt-level=s"]))];
+}
+
 export async function build(site: string, isRelease: boolean): Promise<void> {
-  const [target, tool] = [targetFolder(), run("scripts/install/wasm-bindgen", [])];
-  const together = isRelease ? undefined : compile("quick", [PAGE, WORKER]);
-  const make = async (program: Program): Promise<string> => {
-    await Promise.all([together ?? compile(program.profile, [program]), tool]);
-    return bind(program, join(target, isRelease ? program.profile : "quick"), isRelease);
-  };
-  const folders = await Promise.all([PAGE, WORKER].map(make));
+  const compiled = join(targetFolder(), isRelease ? "site" : "quick");
+  const [[worker, page], tool] = [compile(isRelease), run("scripts/install/wasm-bindgen", [])];
+  const make = (program: Program, compiling: Promise<void>) => Promise.all([compiling, tool]).then(() => bind(program, compiled, isRelease));
+  const folders = await Promise.all([make(WORKER, worker), make(PAGE, page)]);
   rmSync(site, { recursive: true, force: true });
   for (const folder of folders) cpSync(folder, join(site, "BUILD"), { recursive: true });
   cpSync("index.html", join(site, "index.html"));

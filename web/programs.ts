@@ -5,17 +5,16 @@ import { once } from "node:events";
 import { join } from "node:path";
 
 export interface Program {
-  /** Of its binary and its feature in Cargo.toml. */
+  /** Of its binary in Cargo.toml. */
   name: string;
-  profile: string;
   /** The kind of script that wasm-bindgen writes for it. */
   bindings: string;
   /** For wasm-opt. */
   level: string;
 }
 
-export const PAGE: Program = { name: "app", profile: "page", bindings: "web", level: "-Os" };
-export const WORKER: Program = { name: "worker", profile: "worker", bindings: "no-modules", level: "-O2" };
+export const PAGE: Program = { name: "app", bindings: "web", level: "-Os" };
+export const WORKER: Program = { name: "worker", bindings: "no-modules", level: "-O2" };
 
 const WASM_FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext", "reference-types", "multivalue"];
 /** Without a limit most of the program ends up in one function, which a browser compiles slowly and in much memory. */

@@ -25,7 +25,7 @@ jobs:
       - uses: actions/cache@v5
         with:
           path: ~/.cache/icesonde
-          key: tools-${{ hashFiles('scripts/install/*', 'Cargo.toml', 'package-lock.json') }}
+          key: tools-${{ hashFiles('scripts/install/**', 'Cargo.toml', 'package-lock.json') }}
       - run: scripts/build
       - uses: actions/upload-pages-artifact@v5
         with:

@@ -57,8 +57,9 @@ unpack_release() {
   mkdir -p "$3" && tar -xzf "$scratch/release" -C "$3" "${@:4}"
 }
 
-# compile_tool CRATE@VERSION FLAG…: unoptimised, it compiles in a third of the time and is fast enough.
+# compile_tool NAME ARGUMENT…: unoptimised, it compiles in a third of the time and is fast enough. It gives way to the
+# site's build, and uses the cores that this leaves idle.
 compile_tool() {
-  say "compiling $1, which takes some minutes"
-  CARGO_PROFILE_DEV_DEBUG=0 cargo install -q --force --debug --root "$ICESONDE_TOOLS/tools" "$@"
+  say "compiling $1"
+  CARGO_PROFILE_DEV_DEBUG=0 CARGO_INCREMENTAL=0 nice cargo install -q --force --debug --root "$ICESONDE_TOOLS/tools" "${@:2}"
 }
