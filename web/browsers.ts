@@ -12,6 +12,8 @@ function find(variable: string, names: string[]): string {
 
 export const firefox = (): string => find("FIREFOX", ["firefox-esr", "firefox"]);
 
+export const webkitDriver = (): string => find("WEBKIT_DRIVER", ["WebKitWebDriver"]);
+
 export const chromium = (): { executablePath: string; args: string[] } => ({
   executablePath: find("CHROMIUM", ["chromium", "chromium-browser", "google-chrome"]),
   args: ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"],

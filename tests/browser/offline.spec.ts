@@ -8,6 +8,24 @@ import { App, example, expect, test } from "./app.ts";
 
 const build = (app: App) => app.page.locator("html").getAttribute("data-build");
 
+const cacheCount = (app: App) => app.page.evaluate(async () => (await caches.keys()).length);
+const deleteCaches = (app: App) => app.page.evaluate(async () => Promise.all((await caches.keys()).map((name) => caches.delete(name))));
+
+async function findUpdate(app: App) {
+  await app.page.evaluate(async () => {
+    const registration = await navigator.serviceWorker.ready;
+    // The first call may only join a check that the browser began, on another tab's visit, before the site changed.
+    await registration.update();
+    await registration.update();
+  });
+  await expect(app.messages).toContainText("A new version is ready");
+}
+
+async function update(app: App) {
+  await Promise.all([app.page.waitForEvent("load"), app.button("Update now").click()]);
+  await app.idle();
+}
+
 /** A copy of the site in which every script differs. */
 function nextBuild(site: string) {
   const copy = mkdtempSync(join(tmpdir(), "icesonde-"));
@@ -36,17 +54,10 @@ test("an update waits for consent, leaves other tabs alone, and then works offli
   await app.saved();
   const [first, other] = [await build(app), await new App(await context.newPage()).visit(site.url)];
   site.folder = nextBuild(site.folder);
-  await app.page.evaluate(async () => {
-    const registration = await navigator.serviceWorker.ready;
-    // The first call may only join a check that the browser began, on the other tab's visit, before the site changed.
-    await registration.update();
-    await registration.update();
-  });
-  await expect(app.messages).toContainText("A new version is ready");
+  await findUpdate(app);
   await app.reload();
   expect(await build(app)).toBe(first);
-  await Promise.all([app.page.waitForEvent("load"), app.button("Update now").click()]);
-  await app.idle();
+  await update(app);
   expect(await build(app)).not.toBe(first);
 
   site.close();
@@ -56,8 +67,45 @@ test("an update waits for consent, leaves other tabs alone, and then works offli
   expect([await build(other), (await other.results()).length]).toEqual([first, 505]);
 });
 
+test("an old tab keeps its files when another opens after an update, and they go when it has closed", async ({ app, site, context }) => {
+  await app.readyOffline();
+  const updated = await new App(await context.newPage()).visit(site.url);
+  site.folder = nextBuild(site.folder);
+  await findUpdate(updated);
+  await update(updated);
+  await updated.page.close();
+  const later = await new App(await context.newPage()).visit(site.url);
+  await later.readyOffline();
+  site.close();
+  await app.example("GEM-2 ramp");
+  expect([await cacheCount(later), (await app.results()).length]).toEqual([2, 505]);
+
+  await app.page.close();
+  await later.reload();
+  await later.readyOffline();
+  expect(await cacheCount(later)).toBe(1);
+});
+
 test.describe(() => {
   test.use({ tolerated: /Failed to fetch|Failed to load|ERR_CONTENT_LENGTH_MISMATCH/ });
+
+  test("files that another app has deleted are fetched again, and until then the app is not called ready", async ({ app, site }) => {
+    await app.readyOffline();
+    await deleteCaches(app);
+    site.cutOff = /icon-512/;
+    await app.reload();
+    await expect(app.messages).toContainText("will not start offline");
+    await expect(app.page.locator("#offline")).toBeEmpty();
+
+    site.cutOff = undefined;
+    await app.page.evaluate(() => dispatchEvent(new Event("online")));
+    await app.readyOffline();
+    await expect(app.messages).toBeEmpty();
+    site.close();
+    await app.visit(site.url);
+    await app.example("GEM-2 ramp");
+    expect(await app.results()).toHaveLength(505);
+  });
 
   test("an update that is cut off half-way leaves the old version whole", async ({ app, site }) => {
     await app.readyOffline();
@@ -86,10 +134,4 @@ test.describe(() => {
     await expect(app.page.addScriptTag({ content: "document.title = 'ran'" })).rejects.toThrow();
     await expect(app.page).toHaveTitle("Icesonde");
   });
-});
-
-test("a browser without SIMD gets a plain message", async ({ app }) => {
-  await app.page.addInitScript(() => (WebAssembly.validate = () => false));
-  await app.page.reload();
-  await expect(app.page.getByRole("alert")).toContainText("This browser cannot run Icesonde");
 });

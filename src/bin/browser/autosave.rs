@@ -1,11 +1,9 @@
 //! Keeps the open project stored, and never overwrites what another tab has changed.
 
-use crate::bridge;
-use crate::browser::{
-    Attempt, cause, local_item, new_id, property, set_local_item, set_tab_item, tab_item,
-};
-use crate::state::{STATE, Stored, tell};
+use crate::browser::{Attempt, cause, local_item, new_id, set_local_item, set_tab_item, tab_item};
+use crate::state::{STATE, Stored, tell, tell_with, withdraw};
 use crate::storage::{self, Blobs, Record, StoredProject};
+use crate::{bridge, persistence};
 use icesonde::screen::{Request, Save, Tone};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -16,6 +14,9 @@ use wasm_bindgen::JsValue;
 
 /// A change of view alone is stored after this pause, so that a drag is not stored at every frame.
 const VIEW_PAUSE: Duration = Duration::from_millis(300);
+/// A project that could not be stored is tried again after this pause, and at each change.
+const RETRY_PAUSE: Duration = Duration::from_secs(10);
+const NOT_STORED: &str = "The browser could not store this project";
 /// The item, in the tab's storage and in that of all tabs, with the open project's id. It is empty if there is none.
 const OPEN_ITEM: &str = "open";
 
@@ -23,9 +24,10 @@ const OPEN_ITEM: &str = "open";
 struct Autosave {
     /// The open project, from which a crashed engine is restarted even where nothing can be stored.
     open: Option<StoredProject>,
-    /// The latest state of each project that is still to be written.
+    /// The latest state of each project that is still to be written. It stays here until that has succeeded.
     unwritten: Vec<StoredProject>,
     is_writing: bool,
+    retry: Option<TimeoutHandle>,
     /// The revision of each project as this tab last read or wrote it.
     revisions: HashMap<String, String>,
 }
@@ -85,41 +87,51 @@ fn note_open(id: &str) {
     drop(set_local_item(OPEN_ITEM, id));
 }
 
-/// Sends the open project to the engine.
-pub fn reopen() {
-    let Some(StoredProject { record, blobs }) =
-        AUTOSAVE.with_borrow(|autosave| autosave.open.clone())
-    else {
-        return;
-    };
+/// What gives the open project to the engine.
+pub fn request_to_reopen() -> Option<(Request, Vec<JsValue>)> {
+    let StoredProject { record, blobs } = AUTOSAVE.with_borrow(|autosave| autosave.open.clone())?;
     let Record {
         id, json, mut keys, ..
     } = record;
     keys.retain(|key| blobs.contains_key(key));
     let files = keys.iter().map(|key| JsValue::from(&blobs[key])).collect();
-    bridge::send_with(Request::Open { id, json, keys }, files);
+    Some((Request::Open { id, json, keys }, files))
+}
+
+/// The projects whose latest state is in this tab alone.
+pub fn unwritten() -> Vec<StoredProject> {
+    AUTOSAVE.with_borrow(|autosave| autosave.unwritten.clone())
+}
+
+async fn load_latest(id: &str) -> Attempt<Option<StoredProject>> {
+    if let Some(project) = unwritten().into_iter().find(|one| one.record.id == id) {
+        return Ok(Some(project));
+    }
+    let project = storage::load(id).await?;
+    Ok(project.inspect(|project| note_revision(&project.record)))
 }
 
 pub async fn open(id: String) -> Attempt {
     STATE.loading.set(true);
-    let loaded = storage::load(&id).await;
+    let loaded = load_latest(&id).await;
     STATE.loading.set(false);
     let Some(project) = loaded? else {
         note_open("");
         return Err("it is no longer in this browser's storage".into());
     };
     note_open(&id);
-    note_revision(&project.record);
     AUTOSAVE.with_borrow_mut(|autosave| autosave.open = Some(project));
-    STATE.stored.set(Stored::Saved);
-    reopen();
+    show_if_all_stored();
+    if let Some((request, files)) = request_to_reopen() {
+        bridge::send_with(request, files);
+    }
     Ok(())
 }
 
 pub fn close() {
     AUTOSAVE.with_borrow_mut(|autosave| autosave.open = None);
     note_open("");
-    STATE.stored.set(Stored::Nothing);
+    show_if_all_stored();
     bridge::send(Request::New);
 }
 
@@ -128,6 +140,7 @@ pub async fn delete(id: String) -> Attempt {
     if open_id().as_ref() == Some(&id) {
         close();
     }
+    show_if_all_stored();
     storage::delete(&id).await
 }
 
@@ -153,63 +166,92 @@ pub fn keep(save: Save, new_blobs: Blobs) {
     } else {
         Duration::ZERO
     };
-    set_timeout(|| spawn_local(write_all()), pause);
+    set_timeout(write_now, pause);
+}
+
+fn show_if_all_stored() {
+    if AUTOSAVE.with_borrow(|autosave| autosave.unwritten.is_empty()) {
+        withdraw(NOT_STORED);
+        STATE.stored.set(match open_id() {
+            Some(_) => Stored::Saved,
+            None => Stored::Nothing,
+        });
+    }
+}
+
+/// Stores whatever is not stored yet, without waiting for a pause to end.
+pub fn write_now() {
+    if AUTOSAVE.with_borrow(|autosave| !autosave.is_writing && !autosave.unwritten.is_empty()) {
+        AUTOSAVE.with_borrow_mut(|autosave| autosave.is_writing = true);
+        spawn_local(write_all());
+    }
 }
 
 async fn write_all() {
-    if AUTOSAVE.with_borrow(|autosave| autosave.is_writing || autosave.unwritten.is_empty()) {
-        return;
-    }
-    AUTOSAVE.with_borrow_mut(|autosave| autosave.is_writing = true);
-    let mut state = Stored::Saved;
-    while let Some(project) = AUTOSAVE.with_borrow_mut(|autosave| autosave.unwritten.pop()) {
+    let mut failed: Vec<Record> = Vec::new();
+    let mut awaits_copy = false;
+    while let Some(project) = unwritten()
+        .into_iter()
+        .rfind(|one| !failed.contains(&one.record))
+    {
         match write(&project).await {
-            Stored::Saved => {}
-            unsaved => state = unsaved,
+            Ok(true) => AUTOSAVE.with_borrow_mut(|autosave| {
+                autosave
+                    .unwritten
+                    .retain(|one| one.record != project.record)
+            }),
+            Ok(false) => awaits_copy |= go_on_with_copy(project),
+            Err(error) => {
+                report_failure(&error);
+                failed.push(project.record);
+            }
         }
     }
-    AUTOSAVE.with_borrow_mut(|autosave| autosave.is_writing = false);
-    STATE.stored.set(if open_id().is_some() {
-        state
-    } else {
-        Stored::Nothing
+    AUTOSAVE.with_borrow_mut(|autosave| {
+        autosave.is_writing = false;
+        if let Some(retry) = autosave.retry.take() {
+            retry.clear();
+        }
+        if !autosave.unwritten.is_empty() {
+            autosave.retry = set_timeout_with_handle(write_now, RETRY_PAUSE).ok();
+        }
     });
+    if !awaits_copy {
+        show_if_all_stored();
+    }
 }
 
-async fn write(project: &StoredProject) -> Stored {
+/// False if another tab has changed the project, and this one has too.
+async fn write(project: &StoredProject) -> Attempt<bool> {
     let record = &project.record;
     let known = known_revision(&record.id);
     let is_ours = |stored: &str| {
         known.as_deref().is_none_or(|known| known == stored) || stored == record.revision
     };
-    match storage::save(project, is_ours).await {
-        Ok(true) => {
-            note_revision(record);
-            if known.is_none() {
-                ask_to_persist();
-            }
-            Stored::Saved
-        }
-        // This tab has only looked, so it has nothing to add to the other's work.
-        Ok(false) if known.as_ref() == Some(&record.revision) => Stored::Saved,
-        Ok(false) => {
-            go_on_with_copy(&record.id);
-            Stored::Saving
-        }
-        Err(error) => {
-            report_failure(&error);
-            Stored::Failed
-        }
+    if !storage::save(project, is_ours).await? {
+        // A tab that has only looked has nothing to add to the other's work.
+        return Ok(known.as_ref() == Some(&record.revision));
     }
+    note_revision(record);
+    persistence::ask_for(&record.id);
+    Ok(true)
 }
 
-fn go_on_with_copy(id: &str) {
+/// True if the copy is still to come from the engine, which makes that of the open project.
+fn go_on_with_copy(mut project: StoredProject) -> bool {
     tell(
         Tone::Warning,
         "Another tab has changed this project, so this tab goes on with a copy. Both are under Projects.",
     );
-    AUTOSAVE.with_borrow_mut(|autosave| autosave.drop_unwritten(id));
-    bridge::send(Request::Fork(new_id()));
+    let is_open = open_id().as_ref() == Some(&project.record.id);
+    AUTOSAVE.with_borrow_mut(|autosave| autosave.drop_unwritten(&project.record.id));
+    if is_open {
+        bridge::send(Request::Fork(new_id()));
+    } else {
+        project.record.id = new_id();
+        AUTOSAVE.with_borrow_mut(|autosave| autosave.unwritten.push(project));
+    }
+    is_open
 }
 
 /// Only the first of a series of failures is reported.
@@ -217,22 +259,16 @@ fn report_failure(error: &JsValue) {
     if STATE.stored.get_untracked() == Stored::Failed {
         return;
     }
-    let why = if property(error, "name") == "QuotaExceededError" {
-        "its storage is full".into()
-    } else {
-        cause(error)
+    STATE.stored.set(Stored::Failed);
+    let why = match storage::is_full(error) {
+        true => "its storage is full".into(),
+        false => cause(error),
     };
-    tell(
+    tell_with(
+        bridge::export_remedy(),
         Tone::Error,
         format!(
-            "The browser could not store this project: {why}. Your work is still open; keep it with Export, Project file."
+            "{NOT_STORED}: {why}. Your work is still open, and storing it is tried again. Export it before you reload or close the page."
         ),
     );
-}
-
-/// Safari otherwise clears a site's storage after seven days without a visit.
-fn ask_to_persist() {
-    if property(&property(&window().navigator(), "storage"), "persist").is_function() {
-        drop(window().navigator().storage().persist());
-    }
 }

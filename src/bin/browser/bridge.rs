@@ -1,9 +1,9 @@
 //! Sends requests to the engine, one of the user's at a time.
 
 use crate::browser::{Attempt, new_id};
-use crate::state::{STATE, set_if_changed};
-use crate::web_worker::WebWorker;
-use icesonde::screen::{Action, Request};
+use crate::state::{Remedy, STATE, set_if_changed};
+use crate::web_worker::{Failure, WebWorker};
+use icesonde::screen::{Action, Export, Request};
 use js_sys::{Array, Uint8Array};
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -12,6 +12,7 @@ use wasm_bindgen::prelude::*;
 #[derive(Default)]
 struct Bridge {
     engine: Option<WebWorker>,
+    has_loaded: bool,
     /// Ready, and with no request of the user's in hand.
     is_free: bool,
     waiting: VecDeque<(Request, Vec<JsValue>)>,
@@ -24,8 +25,8 @@ thread_local! {
 impl Bridge {
     /// The worker's program describes the messages.
     fn post(&self, request: &Request, attachments: Vec<JsValue>) {
-        let request = serde_wasm_bindgen::to_value(request).unwrap_throw();
-        let mut message = Array::of2(&request, &new_id().into());
+        let request = postcard::to_stdvec(request).unwrap_throw();
+        let mut message = Array::of2(&Uint8Array::from(request.as_slice()), &new_id().into());
         message.extend(attachments);
         if let Some(engine) = &self.engine {
             engine.post(&message);
@@ -39,7 +40,7 @@ impl Bridge {
             self.post(&request, attachments);
             self.is_free = false;
         }
-        set_if_changed(STATE.busy, !self.is_free);
+        set_if_changed(STATE.busy, self.engine.is_some() && !self.is_free);
     }
 }
 
@@ -72,37 +73,76 @@ pub fn act(action: Action) {
     send(Request::Act(action));
 }
 
+/// For a message about work that the browser may not keep.
+pub fn export_remedy() -> Remedy {
+    Remedy::new("Export the project file", || {
+        act(Action::Export(Export::Project))
+    })
+}
+
+pub fn has_loaded() -> bool {
+    BRIDGE.with_borrow(|bridge| bridge.has_loaded)
+}
+
 /// A solver's answer does not wait behind the user's requests.
 pub fn pass_on_answer(answer: JsValue) {
     BRIDGE.with_borrow(|bridge| bridge.post(&Request::Done, vec![answer]));
 }
 
-/// Takes a reply's bytes and its attachments.
-pub type OnReply = fn(&[u8], &mut dyn Iterator<Item = JsValue>);
+/// What the page does when the engine speaks.
+#[derive(Clone, Copy)]
+pub struct Listener {
+    pub on_loaded: fn(),
+    /// Takes a reply's bytes and its attachments.
+    pub on_reply: fn(&[u8], &mut dyn Iterator<Item = JsValue>),
+    pub on_failure: fn(Failure),
+}
 
-fn received(message: &Array, on_reply: OnReply) {
+fn received(message: &Array, listener: Listener) {
     let mut parts = message.iter();
     let reply = parts.next();
-    let follows_solver = parts.next().is_some_and(|flag| flag.is_truthy());
-    if let Some(reply) = reply {
-        on_reply(&reply.unchecked_into::<Uint8Array>().to_vec(), &mut parts);
+    let ends_request = parts.next().is_none_or(|flag| flag.is_truthy());
+    match reply {
+        Some(reply) => {
+            (listener.on_reply)(&reply.unchecked_into::<Uint8Array>().to_vec(), &mut parts)
+        }
+        None => (listener.on_loaded)(),
     }
     BRIDGE.with_borrow_mut(|bridge| {
-        bridge.is_free |= !follows_solver;
+        bridge.has_loaded = true;
+        bridge.is_free |= ends_request;
         bridge.post_next();
     });
 }
 
-/// Starts an engine in place of any other, whose waiting requests are dropped.
-pub fn connect(on_reply: OnReply, on_crash: fn()) -> Attempt {
+/// An engine that crashed takes the waiting requests with it. If it never loaded, they wait for the next one.
+fn failed(failure: Failure, listener: Listener) {
+    BRIDGE.with_borrow_mut(|bridge| {
+        if bridge.has_loaded {
+            bridge.waiting.clear();
+        }
+        (bridge.engine, bridge.has_loaded, bridge.is_free) = (None, false, false);
+        bridge.post_next();
+    });
+    (listener.on_failure)(failure);
+}
+
+/// Starts an engine, unless there is one. It gets these requests before any that wait.
+pub fn connect(listener: Listener, first: Vec<(Request, Vec<JsValue>)>) -> Attempt {
+    if BRIDGE.with_borrow(|bridge| bridge.engine.is_some()) {
+        return Ok(());
+    }
     let engine = WebWorker::start(
         "engine",
-        move |message| received(message, on_reply),
-        on_crash,
+        move |message| received(message, listener),
+        move |failure| failed(failure, listener),
     )?;
-    BRIDGE.set(Bridge {
-        engine: Some(engine),
-        ..Bridge::default()
+    BRIDGE.with_borrow_mut(|bridge| {
+        bridge.engine = Some(engine);
+        for request in first.into_iter().rev() {
+            bridge.waiting.push_front(request);
+        }
+        bridge.post_next();
     });
     Ok(())
 }

@@ -14,7 +14,8 @@ pub fn property(object: &JsValue, name: &str) -> JsValue {
     Reflect::get(object, &name.into()).unwrap_or(JsValue::UNDEFINED)
 }
 
-/// The browser's own words for what went wrong.
+/// The browser's own words for what went wrong. Only their first sentence: Safari's second advises a reload, which
+/// would lose any work that is not stored.
 pub fn cause(error: &JsValue) -> String {
     let words = [
         property(error, "message"),
@@ -26,7 +27,8 @@ pub fn cause(error: &JsValue) -> String {
         .filter_map(JsValue::as_string)
         .find(|text| !text.is_empty());
     text.map_or("no reason given".into(), |text| {
-        text.trim_end_matches('.').into()
+        let first = text.split(". ").next().unwrap_or_default();
+        first.trim_end_matches('.').into()
     })
 }
 
@@ -47,6 +49,13 @@ pub fn listen<E: JsCast>(target: &EventTarget, name: &str, mut listener: impl Fn
     target
         .add_event_listener_with_callback(name, listener.unchecked_ref())
         .unwrap_throw();
+}
+
+/// The folder of this page's own build, with its slash.
+pub fn build_folder() -> String {
+    let root = document().document_element();
+    root.and_then(|root| root.get_attribute("data-build"))
+        .unwrap_or_default()
 }
 
 /// Several sites may share an origin, so what we store is named after our folder.

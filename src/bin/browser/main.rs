@@ -1,7 +1,7 @@
 //! The page. It draws what the engine describes, relays jobs to the workers, and keeps projects in the browser.
 //!
 //! Imports point one way. From the top: `start` and `ui`; `plot`, `replies` and `opening`; `pool` and `autosave`;
-//! `bridge`; and under all of them what wraps the browser, and `state`.
+//! `persistence`; `bridge`; and under all of them what wraps the browser, and `state`.
 
 mod autosave;
 mod bridge;
@@ -10,6 +10,7 @@ mod download;
 mod frames;
 mod offline;
 mod opening;
+mod persistence;
 mod plot;
 mod pool;
 mod replies;

@@ -33,7 +33,7 @@ pub fn open_pasted(text: &str) {
     }
 }
 
-/// True if the address holds a link. It is then cleared, so that a reload does not open a second copy.
+/// True if the address holds a link.
 pub fn follow_link() -> bool {
     let location = window().location();
     let hash = location.hash().unwrap_or_default();
@@ -49,13 +49,22 @@ pub fn follow_link() -> bool {
         ))),
         None => bridge::send(Request::Link(fragment.into())),
     }
+    // Until then the link stays, so that it is not lost with a reload after a broken download.
+    if bridge::has_loaded() {
+        take_link_from_address();
+    }
+    true
+}
+
+/// So that a reload does not open a second copy.
+pub fn take_link_from_address() {
+    let location = window().location();
     let plain = location.pathname().unwrap_or_default() + &location.search().unwrap_or_default();
     drop(
         window()
             .history()
             .and_then(|history| history.replace_state_with_url(&JsValue::NULL, "", Some(&plain))),
     );
-    true
 }
 
 /// The only request that the app ever makes to another origin, and only once the user has agreed.

@@ -3,7 +3,7 @@
 use crate::bridge;
 use crate::browser::{cause, property};
 use crate::state::{STATE, tell};
-use crate::web_worker::WebWorker;
+use crate::web_worker::{Failure, WebWorker};
 use icesonde::screen::{Action, Tone};
 use js_sys::Array;
 use leptos::prelude::*;
@@ -26,6 +26,8 @@ const ASSUMED_PROCESSORS: usize = 2;
 struct Solver {
     worker: Option<WebWorker>,
     is_ready: bool,
+    /// Why it could not be loaded. It is not started again while another solver can do the work.
+    load_failure: Option<String>,
     /// Sent and not yet answered, oldest first.
     jobs: VecDeque<JsValue>,
 }
@@ -61,7 +63,7 @@ impl Pool {
     fn start_missing_solvers(&mut self) {
         self.solvers.resize_with(size(), Solver::default);
         for (index, solver) in self.solvers.iter_mut().enumerate() {
-            if solver.worker.is_some() {
+            if solver.worker.is_some() || solver.load_failure.is_some() {
                 continue;
             }
             self.started += 1;
@@ -69,15 +71,22 @@ impl Pool {
             match WebWorker::start(
                 &name,
                 move |message| received(index, message),
-                move || crashed(index),
+                move |failure| failed(index, failure),
             ) {
                 Ok(worker) => solver.worker = Some(worker),
-                Err(error) => tell(
-                    Tone::Error,
-                    format!("A worker could not be started: {}.", cause(&error)),
-                ),
+                Err(error) => solver.load_failure = Some(cause(&error)),
             }
         }
+    }
+
+    /// The reason, if every solver has failed to load.
+    fn why_none_loads(&self) -> Option<String> {
+        let none_loads = self.solvers.iter().all(|one| one.load_failure.is_some());
+        self.solvers
+            .first()
+            .filter(|_| none_loads)?
+            .load_failure
+            .clone()
     }
 
     /// Each job goes to the solver that has fewest.
@@ -116,6 +125,35 @@ fn received(index: usize, message: &Array) {
     }
 }
 
+fn failed(index: usize, failure: Failure) {
+    match failure {
+        Failure::Crashed => crashed(index),
+        Failure::NotLoaded(why) => POOL.with_borrow_mut(|pool| {
+            pool.solvers[index] = Solver {
+                load_failure: Some(why),
+                ..Solver::default()
+            }
+        }),
+    }
+    stop_if_none_loads();
+}
+
+fn stop_if_none_loads() {
+    let why = POOL.with_borrow(|pool| pool.why_none_loads().filter(|_| !pool.waiting.is_empty()));
+    if let Some(why) = why {
+        give_up(format!(
+            "The solver could not be loaded ({why}), so the inversion was stopped. Check the connection, and press Resume."
+        ));
+    }
+}
+
+/// Ends every solver, so that none of them can fail and start the others again.
+fn give_up(text: String) {
+    POOL.with_borrow_mut(|pool| pool.solvers.clear());
+    tell(Tone::Error, text);
+    cancel();
+}
+
 fn crashed(index: usize) {
     let crashes = POOL.with_borrow_mut(|pool| {
         let lost = std::mem::take(&mut pool.solvers[index]);
@@ -130,11 +168,9 @@ fn crashed(index: usize) {
         );
         POOL.with_borrow_mut(Pool::hand_out_jobs);
     } else {
-        tell(
-            Tone::Error,
-            "The workers keep crashing, so the inversion was stopped. The project is intact; the command line may manage it.",
+        give_up(
+            "The workers keep crashing, so the inversion was stopped. The project is intact; the command line may manage it.".into(),
         );
-        cancel();
     }
 }
 
@@ -145,6 +181,7 @@ pub fn run(jobs: impl Iterator<Item = JsValue>) {
             pool.hand_out_jobs();
         }
     });
+    stop_if_none_loads();
 }
 
 /// Starts the solvers, so that they are ready when the engine has read a file.
@@ -152,13 +189,13 @@ pub fn prepare() {
     POOL.with_borrow_mut(Pool::start_missing_solvers);
 }
 
-/// Drops all jobs, and ends the solvers that have one.
+/// Drops all jobs, and ends the solvers that have one. Those that did not load get another try with the next job.
 pub fn abandon() {
     POOL.with_borrow_mut(|pool| {
         pool.waiting.clear();
         pool.crashes_in_a_row = 0;
         for solver in &mut pool.solvers {
-            if !solver.jobs.is_empty() {
+            if !solver.jobs.is_empty() || solver.load_failure.is_some() {
                 *solver = Solver::default();
             }
         }

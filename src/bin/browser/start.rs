@@ -69,6 +69,11 @@ fn listen_to_window() {
     listen(&window, "keydown", on_key);
     listen(&window, "storage", on_storage);
     listen(&window, "beforeunload", on_leaving);
+    // iOS ends a hidden page without a word, and may take its storage away until it is shown again.
+    listen(&document(), "visibilitychange", |_: Event| {
+        autosave::write_now()
+    });
+    listen(&window, "pagehide", |_: Event| autosave::write_now());
 }
 
 pub fn start() {

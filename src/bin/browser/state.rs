@@ -2,8 +2,8 @@
 
 use icesonde::screen::{Screen, Share, Tone};
 use leptos::prelude::*;
-use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 /// Long enough to read two sentences.
@@ -27,11 +27,28 @@ pub enum Stored {
     Failed,
 }
 
+/// A button in a message. Pressing it also dismisses the message.
+#[derive(Clone)]
+pub struct Remedy {
+    pub label: &'static str,
+    pub apply: Arc<dyn Fn() + Send + Sync>,
+}
+
+impl Remedy {
+    pub fn new(label: &'static str, apply: impl Fn() + Send + Sync + 'static) -> Self {
+        Self {
+            label,
+            apply: Arc::new(apply),
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Message {
     pub id: u32,
     pub tone: Tone,
     pub text: String,
+    pub remedy: Option<Remedy>,
 }
 
 #[derive(Clone, Copy)]
@@ -44,6 +61,8 @@ pub struct State {
     /// Whether a project is being read from storage, and has yet to reach the engine.
     pub loading: RwSignal<bool>,
     pub stored: RwSignal<Stored>,
+    /// Whether the browser has declined to keep our storage for good.
+    pub may_be_cleared: RwSignal<bool>,
     pub dark: RwSignal<bool>,
     pub offline_ready: RwSignal<bool>,
     pub update_waiting: RwSignal<bool>,
@@ -59,6 +78,7 @@ pub static STATE: LazyLock<State> = LazyLock::new(|| State {
     busy: RwSignal::new(true),
     loading: RwSignal::default(),
     stored: RwSignal::new(Stored::Nothing),
+    may_be_cleared: RwSignal::default(),
     dark: RwSignal::default(),
     offline_ready: RwSignal::default(),
     update_waiting: RwSignal::default(),
@@ -83,12 +103,33 @@ pub fn close_dialog() {
 
 /// Good news goes away by itself; trouble stays until it is dismissed.
 pub fn tell(tone: Tone, text: impl Into<String>) {
+    show(tone, text.into(), None);
+}
+
+pub fn tell_with(remedy: Remedy, tone: Tone, text: impl Into<String>) {
+    show(tone, text.into(), Some(remedy));
+}
+
+/// Takes back the messages that begin with these words, once they no longer hold.
+pub fn withdraw(beginning: &str) {
+    STATE.messages.maybe_update(|messages| {
+        let count = messages.len();
+        messages.retain(|message| !message.text.starts_with(beginning));
+        messages.len() < count
+    });
+}
+
+fn show(tone: Tone, text: String, remedy: Option<Remedy>) {
     static NEXT_ID: AtomicU32 = AtomicU32::new(0);
     let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
-    let text = text.into();
     STATE.messages.update(|messages| {
         messages.retain(|message| message.text != text);
-        messages.push(Message { id, tone, text });
+        messages.push(Message {
+            id,
+            tone,
+            text,
+            remedy,
+        });
     });
     if tone == Tone::Good {
         set_timeout(move || dismiss(id), GOOD_NEWS_LIFE);

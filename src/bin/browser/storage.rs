@@ -1,8 +1,9 @@
 //! Projects in IndexedDB, version 1. Store `projects` holds a [`Record`] under each id, and store `files` a blob
-//! under each `id/key`. A project is written in one transaction, so it is stored whole or not at all.
+//! under each `id/key`, or an array buffer where the browser refuses blobs. A project is written in one transaction, so
+//! it is stored whole or not at all.
 
 use crate::browser::{Attempt, listen, property, scoped};
-use js_sys::{Array, Promise};
+use js_sys::{Array, ArrayBuffer, Promise};
 use leptos::prelude::window;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
@@ -142,7 +143,10 @@ pub async fn load(id: &str) -> Attempt<Option<StoredProject>> {
     let mut blobs = Blobs::new();
     for key in &record.keys {
         let found = result(&transaction.files.get(&file_key(id, key))?).await?;
-        if let Ok(blob) = found.dyn_into() {
+        if found.is_instance_of::<ArrayBuffer>() {
+            let blob = Blob::new_with_buffer_source_sequence(&Array::of1(&found))?;
+            blobs.insert(key.clone(), blob);
+        } else if let Ok(blob) = found.dyn_into() {
             blobs.insert(key.clone(), blob);
         }
     }
@@ -152,6 +156,28 @@ pub async fn load(id: &str) -> Attempt<Option<StoredProject>> {
 /// Writes unless the stored project has a revision that `may_replace` refuses. True if it wrote.
 pub async fn save(project: &StoredProject, may_replace: impl Fn(&str) -> bool) -> Attempt<bool> {
     let StoredProject { record, blobs } = project;
+    let mut files: Vec<_> = blobs.iter().map(|(key, blob)| (key, blob.into())).collect();
+    match write(record, &files, &may_replace).await {
+        // Safari's private tabs refuse blobs. Their bytes cost a copy, so they are only the second choice.
+        Err(error) if !is_full(&error) => {
+            for (key, file) in &mut files {
+                *file = JsFuture::from(blobs[*key].array_buffer()).await?;
+            }
+            write(record, &files, &may_replace).await
+        }
+        written => written,
+    }
+}
+
+pub fn is_full(error: &JsValue) -> bool {
+    property(error, "name") == "QuotaExceededError"
+}
+
+async fn write(
+    record: &Record,
+    files: &[(&String, JsValue)],
+    may_replace: impl Fn(&str) -> bool,
+) -> Attempt<bool> {
     let transaction = Transaction::begin(IdbTransactionMode::Readwrite).await?;
     let old_keys = match transaction.record(&record.id).await? {
         Some(before) if !may_replace(&before.revision) => return Ok(false),
@@ -162,10 +188,10 @@ pub async fn save(project: &StoredProject, may_replace: impl Fn(&str) -> bool) -
         for key in old_keys.iter().filter(|key| !record.keys.contains(key)) {
             stores.files.delete(&file_key(&record.id, key))?;
         }
-        for (key, blob) in blobs.iter().filter(|(key, _)| !old_keys.contains(key)) {
+        for (key, file) in files.iter().filter(|(key, _)| !old_keys.contains(key)) {
             stores
                 .files
-                .put_with_key(blob, &file_key(&record.id, key))?;
+                .put_with_key(file, &file_key(&record.id, key))?;
         }
         let value = serde_wasm_bindgen::to_value(record)?;
         stores

@@ -1,8 +1,7 @@
 //! A web worker, which is either the engine or a solver of jobs.
 
-use crate::browser::{Attempt, listen};
+use crate::browser::{Attempt, build_folder, listen, property};
 use js_sys::Array;
-use leptos::prelude::document;
 use std::cell::Cell;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
@@ -14,11 +13,11 @@ pub struct WebWorker {
     is_alive: Rc<Cell<bool>>,
 }
 
-/// In the folder of this page's own build, so that an update never pairs it with a newer worker.
-fn script_address() -> String {
-    let root = document().document_element();
-    let folder = root.and_then(|root| root.get_attribute("data-build"));
-    folder.unwrap_or_default() + "worker_loader.js"
+/// Why a worker is of no more use.
+pub enum Failure {
+    /// It never became ready, so no work of ours is the cause. Holds the browser's reason.
+    NotLoaded(String),
+    Crashed,
 }
 
 impl WebWorker {
@@ -27,15 +26,18 @@ impl WebWorker {
     pub fn start(
         name: &str,
         on_message: impl Fn(&Array) + 'static,
-        on_crash: impl Fn() + 'static,
+        on_failure: impl Fn(Failure) + 'static,
     ) -> Attempt<Self> {
         let options = WorkerOptions::new();
         options.set_name(name);
-        let worker = Worker::new_with_options(&script_address(), &options)?;
+        // From this page's own build, so that an update never pairs it with a newer worker.
+        let worker = Worker::new_with_options(&(build_folder() + "worker_loader.js"), &options)?;
+        let is_ready = Rc::new(Cell::new(false));
         let is_alive = Rc::new(Cell::new(true));
 
-        let is_heard = is_alive.clone();
+        let (is_heard, has_spoken) = (is_alive.clone(), is_ready.clone());
         listen(&worker, "message", move |event: MessageEvent| {
+            has_spoken.set(true);
             if is_heard.get() {
                 on_message(event.data().unchecked_ref());
             }
@@ -43,8 +45,14 @@ impl WebWorker {
         let is_heard = is_alive.clone();
         listen(&worker, "error", move |event: Event| {
             event.prevent_default();
-            if is_heard.get() {
-                on_crash();
+            // Only the first error counts: a worker that has failed throws again at each message that waits for it.
+            if is_heard.replace(false) {
+                on_failure(if is_ready.get() {
+                    Failure::Crashed
+                } else {
+                    let reason = property(&event, "message").as_string();
+                    Failure::NotLoaded(reason.unwrap_or("its script did not arrive".into()))
+                });
             }
         });
         Ok(Self { worker, is_alive })

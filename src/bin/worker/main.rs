@@ -1,7 +1,7 @@
 //! The web worker. One copy is the page's engine; the others invert.
 //!
 //! A message is an array. `[bytes]` is a job, answered by `[bytes]`. `[request, spare id, attachments…]` is for the
-//! engine, answered by `[reply, whether the request was a worker's answer, attachments…]`. An empty array says ready.
+//! engine, answered by `[reply, whether that ends a request of the user's, attachments…]`. An empty array says ready.
 
 use icesonde::engine::Engine;
 use icesonde::formats::Limits;
@@ -70,7 +70,8 @@ impl State {
                 .ok_or("a job could not be read")?;
             return Ok(Array::of1(&Uint8Array::from(solved.as_slice())));
         }
-        let request: Request = serde_wasm_bindgen::from_value(message.get(0))?;
+        let request: Request = postcard::from_bytes(&Uint8Array::from(message.get(0)).to_vec())
+            .map_err(|error| error.to_string())?;
         let (is_answer, start) = (matches!(request, Request::Done), Date::now());
         let attached = message.iter().skip(2).map(bytes).collect();
         let (reply, attachments) = self.engine.handle(
@@ -84,7 +85,7 @@ impl State {
                 + (PAUSE_IN_DRAWINGS * (Date::now() - start)).clamp(LEAST_PAUSE_MS, MOST_PAUSE_MS);
         }
         let packed = postcard::to_stdvec(&reply).map_err(|error| error.to_string())?;
-        let answer = Array::of2(&Uint8Array::from(packed.as_slice()), &is_answer.into());
+        let answer = Array::of2(&Uint8Array::from(packed.as_slice()), &(!is_answer).into());
         for (i, attachment) in attachments.iter().enumerate() {
             // Files go as blobs, which the page can store and offer without copying them.
             let is_job = i + reply.jobs >= attachments.len();

@@ -58,6 +58,10 @@ fn help() -> impl IntoView {
             "Once the list of data sets says \"Ready for use offline\", no network is needed. Install the page from the browser's menu to have it as an app.",
         ),
         (
+            "On an iPad or iPhone",
+            "Install first: Share, then Add to Home Screen. The app has storage of its own, and starts empty. Open its icon with a network, and wait there for \"Ready for use offline\". Bring projects over as project files. A Safari tab loses its projects after seven days without a visit.",
+        ),
+        (
             "Keys",
             "Ctrl+Z undoes and Ctrl+Shift+Z redoes. On a section, the arrows pan, + and - zoom, and Enter opens the station in the middle.",
         ),

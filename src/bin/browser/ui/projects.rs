@@ -2,11 +2,11 @@
 
 use super::home::file_input;
 use crate::browser::{Attempt, attempt, cause, new_id};
-use crate::state::close_dialog;
+use crate::state::{STATE, close_dialog, tell};
 use crate::storage::{self, Record, StoredProject};
-use crate::{autosave, bridge};
+use crate::{autosave, bridge, persistence};
 use icesonde::engine::EXAMPLE_ID;
-use icesonde::screen::{Action, TextSetting, setting};
+use icesonde::screen::{Action, TextSetting, Tone, setting};
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 
@@ -98,9 +98,26 @@ fn project(record: Record, refresh: Trigger) -> impl IntoView {
     }
 }
 
+fn unreadable(cause: &str) -> String {
+    format!("The browser's storage could not be read: {cause}.")
+}
+
 /// An example that was only looked at is left out, since it is on the first screen already.
 async fn users_projects() -> Result<Vec<Record>, String> {
-    let mut records = storage::list().await.map_err(|error| cause(&error))?;
+    let stored = storage::list().await;
+    // What could not be stored is listed even if storage cannot be read, so that it can be opened and exported.
+    let mut records: Vec<Record> = autosave::unwritten()
+        .into_iter()
+        .map(|one| one.record)
+        .collect();
+    match stored {
+        Ok(mut stored) => {
+            stored.retain(|one| records.iter().all(|newer| newer.id != one.id));
+            records.extend(stored);
+        }
+        Err(error) if records.is_empty() => return Err(cause(&error)),
+        Err(error) => tell(Tone::Error, unreadable(&cause(&error))),
+    }
     let open_id = autosave::open_id();
     records.retain(|record| {
         !record.id.starts_with(EXAMPLE_ID) || open_id.as_ref() == Some(&record.id)
@@ -119,8 +136,7 @@ fn list(listed: Option<Result<Vec<Record>, String>>, refresh: Trigger) -> AnyVie
             view! { <ul class="projects">{items.collect_view()}</ul> }.into_any()
         }
         Some(Err(cause)) => {
-            let text = format!("The browser's storage could not be read: {cause}.");
-            view! { <p class="note error" role="alert">{text}</p> }.into_any()
+            view! { <p class="note error" role="alert">{unreadable(&cause)}</p> }.into_any()
         }
     }
 }
@@ -144,5 +160,6 @@ pub fn projects() -> impl IntoView {
             <label class="button">"Open a project file"{file_input()}</label>
         </div>
         {move || list(listed.get(), refresh)}
+        {|| STATE.may_be_cleared.get().then(|| view! { <p class="note warning">{persistence::advice()}</p> })}
     }
 }
