@@ -1,6 +1,6 @@
 //! Porosity from the fitted conductivities, by Archie's law.
 
-use super::summary::weights;
+use super::weights::weights;
 use crate::earth::{LayerRole, Layout, ParameterName};
 use crate::ice::archie::Archie;
 use crate::inversion::{Estimate, Plan, Results, Setup, StationResult};

@@ -1,18 +1,12 @@
 //! A survey's results as a whole: its thickness distributions, and how it compares with its drill holes.
 
 use super::budget::without_hole;
+use super::weights::trusted_weights;
 use crate::earth::ParameterName;
-use crate::inversion::{Estimate, HolePrediction, Plan, Results, StationResult};
+use crate::inversion::{Estimate, HolePrediction, Results, StationResult};
 use crate::numeric::statistics::{mean, rms};
-use crate::process::distribution::{self, Distribution};
+use crate::process::distribution::Distribution;
 use crate::survey::Field;
-
-/// The length of track that each row stands for.
-pub fn weights(plan: &Plan) -> Vec<f64> {
-    plan.survey().map_or(vec![1.0; plan.rows()], |survey| {
-        distribution::weights(&survey.track)
-    })
-}
 
 /// An inverted thickness beside a drilled one.
 #[derive(Clone, Copy, Debug)]
@@ -157,7 +151,7 @@ pub struct Summary {
     /// How many stations have each status, in words.
     pub tally: String,
     pub poor_fits: usize,
-    /// Of ice and snow together, and where snow was probed, of the ice alone.
+    /// Of ice and snow together, and where snow was probed, of the ice alone. Poor fits are left out.
     pub total: Option<Distribution>,
     pub without_snow: Option<Distribution>,
     pub holes: HoleCheck,
@@ -165,7 +159,7 @@ pub struct Summary {
 
 impl Summary {
     pub fn new(results: Results) -> Self {
-        let weights = weights(results.plan);
+        let weights = trusted_weights(results);
         let has = |field| {
             results
                 .plan

@@ -37,7 +37,7 @@ fn add(document: &mut Document, blocks: &[Block]) {
                 document.svg(&svg(figure));
             }
             Block::Row(inner) | Block::Fold(_, _, inner) => add(document, inner),
-            Block::Buttons(_) | Block::Field(_) => {}
+            Block::Buttons(_) | Block::Field(_) | Block::Card(..) | Block::Answers(_) => {}
         }
     }
 }

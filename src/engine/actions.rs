@@ -30,6 +30,9 @@ impl Engine {
                     ..View::default()
                 }
             }
+            Action::Campaign(id) => self.project.view = View::of_campaign(id),
+            Action::ConfirmSetUp => self.confirm_set_up(),
+            Action::ForgetSetUp => self.forget_set_up(),
             Action::Remove(id) => self.remove(id),
             Action::Undo => self.undo(),
             Action::Redo => self.redo(),
@@ -100,7 +103,9 @@ impl Engine {
     }
 
     fn set_paused(&mut self, is_paused: bool) {
-        if let Some(id) = self.project.view.dataset {
+        if self.project.view.campaign {
+            self.campaign.is_paused = is_paused;
+        } else if let Some(id) = self.project.view.dataset {
             self.runs.set_paused(id, is_paused);
         }
     }

@@ -4,6 +4,7 @@ use crate::Result;
 use crate::engine::share::counts_raw_stations;
 use crate::engine::state::Engine;
 use crate::inversion::{ModelKind, Quantity, Settings};
+use crate::project::campaign::edited_together;
 use crate::project::{Dataset, Project};
 use crate::screen::{Action, Change};
 use crate::survey::Instrument;
@@ -27,6 +28,7 @@ impl Engine {
     /// The project after an action that changes settings.
     pub(super) fn edited(&self, project: &Project, action: &Action) -> Result<Project> {
         match action {
+            Action::Set(change) if project.view.campaign => self.changed_for_all(project, change),
             Action::Set(change) => self.changed(project, change),
             Action::Several(actions) => {
                 actions.iter().try_fold(project.clone(), |project, action| {
@@ -35,6 +37,17 @@ impl Engine {
             }
             _ => Ok(project.clone()),
         }
+    }
+
+    /// In a campaign, for each survey of the open one's kind.
+    fn changed_for_all(&self, before: &Project, change: &Change) -> Result<Project> {
+        let mut after = before.clone();
+        for id in edited_together(&self.workspace, before) {
+            after.view.dataset = Some(id);
+            after = self.changed(&after, change)?;
+        }
+        after.view.dataset = before.view.dataset;
+        Ok(after)
     }
 
     fn changed(&self, before: &Project, change: &Change) -> Result<Project> {

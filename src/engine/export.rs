@@ -7,7 +7,7 @@ use crate::formats::{calibration_table, geojson};
 use crate::inversion::Results;
 
 use crate::project::findings::Findings;
-use crate::project::{self, archive, readings, results};
+use crate::project::{self, archive, campaign, readings, results};
 use crate::screen::Export;
 
 use crate::views::context::Context;
@@ -104,22 +104,43 @@ fn fitted_calibration(context: &Context) -> Result<Download> {
 }
 
 impl Engine {
-    fn project_file(&self) -> Result<Download> {
-        let name = if self.project.name.is_empty() {
+    fn project_name(&self) -> &str {
+        if self.project.name.is_empty() {
             "project"
         } else {
             &self.project.name
-        };
+        }
+    }
+
+    fn project_file(&self) -> Result<Download> {
         Ok(Download {
-            name: format!("{name}.icesonde"),
+            name: format!("{}.icesonde", self.project_name()),
             media_type: "application/octet-stream",
             bytes: archive::write(&self.project, &self.files())?,
+        })
+    }
+
+    fn campaign_table(&self) -> Result<Download> {
+        Ok(Download {
+            name: format!("{} summary.csv", self.project_name()),
+            media_type: "text/csv",
+            bytes: campaign::table(&self.campaign_rows()?).csv().into_bytes(),
+        })
+    }
+
+    fn campaign_zip(&self) -> Result<Download> {
+        Ok(Download {
+            name: format!("{} results.zip", self.project_name()),
+            media_type: "application/zip",
+            bytes: self.campaign_bundle()?,
         })
     }
 
     pub(super) fn export(&mut self, export: Export) -> Result<()> {
         let download = match (export, &self.context()) {
             (Export::Project, _) => self.project_file(),
+            (Export::CampaignTable, _) => self.campaign_table(),
+            (Export::CampaignBundle, _) => self.campaign_zip(),
             (_, None) => return Ok(()),
             (Export::Results, Some(context)) => plain_results(context),
             (Export::ResultsWithSettings, Some(context)) => results_with_settings(context),

@@ -3,12 +3,14 @@
 
 mod actions;
 mod add_files;
+mod campaign;
 mod derive;
 mod edit;
 mod export;
 mod gestures;
 mod requests;
 mod runs;
+mod set_up;
 mod share;
 mod state;
 

@@ -35,6 +35,9 @@ impl Engine {
                 true
             }
         };
+        if changed && self.project.view.campaign {
+            self.advance_campaign();
+        }
         if changed {
             self.reply.save = self.save(&mut attachments);
         }

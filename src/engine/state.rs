@@ -3,6 +3,7 @@
 use crate::Result;
 use crate::engine::runs::Runs;
 use crate::formats::Limits;
+use crate::project::campaign::Campaign;
 use crate::project::{Files, Project, View, Workspace};
 use crate::screen::{Change, Reply, Save, Tone};
 use crate::views::context::Context;
@@ -21,6 +22,7 @@ pub struct Engine {
     pub(super) workspace: Workspace,
     pub(super) saved_items: SavedItems,
     pub(super) runs: Runs,
+    pub(super) campaign: Campaign,
     pub(super) memo: Memo,
     pub(super) reply: Reply,
     pub(super) download: Option<Vec<u8>>,
@@ -45,6 +47,7 @@ impl Default for Engine {
             workspace: Workspace::new(Files::new(), Limits::PAGE),
             saved_items: SavedItems::default(),
             runs: Runs::default(),
+            campaign: Campaign::default(),
             memo: Memo::default(),
             reply: Reply::default(),
             download: None,
@@ -75,6 +78,7 @@ impl Engine {
                 .and_then(|dataset| self.runs.progress(dataset.id)),
             refusal: self.refusal.as_ref(),
             saved_items: &self.saved_items,
+            campaign: &self.campaign,
             memo: &self.memo,
         }
     }
@@ -97,6 +101,7 @@ impl Engine {
         self.undo.clear();
         self.redo.clear();
         self.memo = Memo::default();
+        self.campaign = Campaign::default();
     }
 
     /// Makes a change that can be undone, unless it is one of view alone.
@@ -120,7 +125,11 @@ impl Engine {
     /// Drops results that no longer belong to the settings, and starts the run that is now wanted.
     pub(super) fn settle(&mut self) {
         self.drop_what_is_stale();
-        self.refusal = self.begin_run().err();
+        if self.project.view.campaign {
+            self.advance_campaign();
+        } else {
+            self.refusal = self.begin_run().err();
+        }
     }
 
     /// A raw file stays for as long as undo or redo could bring its data set back.
@@ -133,6 +142,9 @@ impl Engine {
             .collect();
         self.runs
             .keep(|id, fingerprint| fingerprints.get(&id).is_some_and(|own| own == fingerprint));
+        self.campaign
+            .surveys
+            .retain(|key, _| fingerprints.values().any(|own| own == key));
         let history = [project].into_iter().chain(&self.undo).chain(&self.redo);
         let raw_files = history
             .flat_map(|one| &one.datasets)

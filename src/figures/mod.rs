@@ -2,6 +2,7 @@
 
 pub mod along;
 pub mod calibration;
+pub mod campaign;
 pub mod channels;
 pub mod lines;
 pub mod section;

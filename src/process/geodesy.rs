@@ -5,7 +5,7 @@ const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
 
 /// A point in a survey's own frame.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
+pub(crate) struct Place {
     pub east_m: f64,
     pub north_m: f64,
     pub up_m: f64,
@@ -36,7 +36,7 @@ impl Place {
 
 /// East, north and up axes at one point of the WGS 84 ellipsoid.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Plane {
+pub(crate) struct Plane {
     origin: [f64; 3],
     axes: [[f64; 3]; 3],
 }

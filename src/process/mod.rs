@@ -13,6 +13,7 @@ pub mod platelet;
 mod settings;
 
 pub use filters::stack_heights;
+pub(crate) use geodesy::Plane;
 pub use path::{Locator, usual_gap_m};
 pub use pipeline::{SupportingData, flag_stretches, run};
 pub(crate) use settings::stations_of;

@@ -1,5 +1,6 @@
 //! The project file: a zip of `project.json`, the raw files and the results.
 
+use super::zip_writer::ZipWriter;
 use super::{Files, Project};
 use crate::formats::Limits;
 use crate::inversion::{Outcome, Plan, Run};
@@ -24,68 +25,13 @@ fn has_document(bytes: &[u8]) -> bool {
         .is_ok_and(|archive| archive.index_for_name(DOCUMENT).is_some())
 }
 
-/// The container is written here, after PKWARE's APPNOTE 4.3.7, 4.3.12 and 4.3.16: the zip crate's writer would add
-/// 100 kB to the download.
 pub fn write(project: &Project, files: &Files) -> Result<Vec<u8>> {
-    let document = project.to_json();
-    let entries = files
-        .iter()
-        .map(|(key, bytes)| (format!("{FOLDER}{key}"), bytes.as_slice()));
-    let (mut body, mut directory) = (Vec::new(), Vec::new());
-    let long = |value: usize| {
-        u32::try_from(value)
-            .map(u32::to_le_bytes)
-            .map_err(|_| invalid!("the project is larger than a project file can be"))
-    };
-    let short = |value: usize| {
-        u16::try_from(value)
-            .map(u16::to_le_bytes)
-            .map_err(|_| invalid!("the project has too many files"))
-    };
-    for (name, bytes) in [(DOCUMENT.into(), document.as_bytes())]
-        .into_iter()
-        .chain(entries)
-    {
-        let packed = miniz_oxide::deflate::compress_to_vec(bytes, 2);
-        // Version 2.0, UTF-8 names, deflate, and the first of January 1980.
-        let fixed = [20, 0, 0, 8, 8, 0, 0, 0, 0x21, 0];
-        let sizes = [
-            crc32fast::hash(bytes).to_le_bytes(),
-            long(packed.len())?,
-            long(bytes.len())?,
-        ];
-        let header = [
-            &fixed[..],
-            sizes.as_flattened(),
-            &short(name.len())?,
-            &[0; 2],
-        ]
-        .concat();
-        directory.extend(
-            [
-                &b"PK\x01\x02\x14\0"[..],
-                &header,
-                &[0; 10],
-                &long(body.len())?,
-                name.as_bytes(),
-            ]
-            .concat(),
-        );
-        body.extend([&b"PK\x03\x04"[..], &header, name.as_bytes()].concat());
-        body.extend(packed);
+    let mut zip = ZipWriter::default();
+    zip.add(DOCUMENT, project.to_json().as_bytes())?;
+    for (key, bytes) in files {
+        zip.add(&format!("{FOLDER}{key}"), bytes)?;
     }
-    let count = short(files.len() + 1)?;
-    let end = [
-        &b"PK\x05\x06\0\0\0\0"[..],
-        &count,
-        &count,
-        &long(directory.len())?,
-        &long(body.len())?,
-        &[0; 2],
-    ]
-    .concat();
-    body.extend(directory.into_iter().chain(end));
-    Ok(body)
+    zip.finish()
 }
 
 pub fn read(name: &str, bytes: &[u8], limits: Limits) -> Result<(Project, Files)> {

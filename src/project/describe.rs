@@ -1,5 +1,6 @@
 //! A result's assumptions and settings in words.
 
+use super::set_up::provisional_sentence;
 use super::{Dataset, Processed, Project, Workspace};
 use crate::earth::ParameterName;
 use crate::inversion::{Errors, ModelKind, Plan, Quantity};
@@ -123,6 +124,7 @@ pub fn assumptions(
     if dataset.synthetic {
         sentences.push("These data are synthetic.".into());
     }
+    sentences.extend(provisional_sentence(workspace, dataset));
     sentences.extend(doubts(workspace, project, dataset));
     if let Ok(processed) = workspace.processed(project, dataset) {
         sentences.extend(sensor_sentences(&processed, plan.settings.errors));

@@ -39,6 +39,8 @@ pub struct Dataset {
     pub about: String,
     pub read: ReadOptions,
     pub sensor: Sensor,
+    /// Whether the user has yet to confirm what the file does not say. Until then its result is provisional.
+    pub unconfirmed: bool,
     /// The data sets that this one draws on. What each is for follows from what it holds.
     pub uses: Vec<u32>,
     pub processing: Processing,
@@ -89,6 +91,8 @@ keyed_enum! {
         Overview = "overview", "Overview";
         Table = "table", "Table";
         File = "file", "File";
+        SetUp = "set-up", "Set-up";
+        Share = "share", "Share";
     }
 }
 
@@ -99,6 +103,8 @@ pub struct View {
     /// `None` shows the first screen, or the planner.
     pub dataset: Option<u32>,
     pub planning: bool,
+    /// Shows all surveys at once. The settings are then those of `dataset`, and of every survey of its kind.
+    pub campaign: bool,
     pub tab: Option<Tab>,
     /// The open station or sounding, from 0.
     pub row: usize,
@@ -111,6 +117,14 @@ pub struct View {
 }
 
 impl View {
+    /// All surveys, with the settings of this one's kind.
+    pub fn of_campaign(id: u32) -> Self {
+        Self {
+            campaign: true,
+            ..Self::of_dataset(id)
+        }
+    }
+
     /// A data set as it first opens.
     pub fn of_dataset(id: u32) -> Self {
         Self {

@@ -3,6 +3,7 @@
 use crate::Keyed;
 use crate::analysis::budget::Budget;
 use crate::analysis::self_calibration::SelfCalibration;
+use crate::analysis::statistics::Statistics;
 use crate::analysis::summary::{HoleCheck, HoleScore, HoleUse};
 use crate::inversion::budget::SensorState;
 use crate::inversion::{Limit, ModelKind, Results, Verdict};
@@ -183,6 +184,37 @@ pub fn advice_sentence(budget: &Budget) -> String {
     }
 }
 
+/// `None` unless another model fits where the survey's own does not.
+pub fn better_model_sentence(results: Results) -> Option<String> {
+    let (better, kind) = (results.survey_fit()?.better_model?, results.plan.kind);
+    // A model whose layers have no meaning is judged as sea ice.
+    let judged = kind.preset().map_or(ModelKind::SeaIce, |_| kind);
+    Some(format!(
+        "The {} model fits these data; the {} model does not.",
+        better.key(),
+        judged.key()
+    ))
+}
+
+/// What became of the poor fits in the statistics. `None` if there are none.
+pub fn poor_fits_sentence(statistics: &Statistics) -> Option<String> {
+    let poor = statistics.poor_fits?;
+    let percent = (100.0 * poor.share).ceil();
+    let (count, fit) = (
+        counted(poor.count, "station"),
+        if poor.count == 1 { "fits" } else { "fit" },
+    );
+    Some(match poor.mean_with_them_m {
+        Some(mean_m) => format!(
+            "{count} ({percent} %) {fit} poorly. The statistics leave them out; with them the mean is {mean_m:.2} m."
+        ),
+        None if poor.share == 1.0 => {
+            "Every station fits poorly, so do not quote these statistics.".into()
+        }
+        None => format!("{count} ({percent} %) {fit} poorly."),
+    })
+}
+
 impl Findings {
     /// Empty unless the rows are EM stations, inverted with the whole error.
     pub fn new(results: Results) -> Self {
@@ -200,18 +232,11 @@ impl Findings {
             Some((verdict, fitted)) => sensor_sentence(verdict, &fitted, survey),
             None => "The sensor was not judged from these data. The intervals allow for one that has drifted.".into(),
         };
-        let suggestion = |better: ModelKind| {
-            // A model whose layers have no meaning is judged as sea ice.
-            let judged = plan.kind.preset().map_or(ModelKind::SeaIce, |_| plan.kind);
-            let (name, own) = (better.key(), judged.key());
-            let sentence = format!("The {name} model fits these data; the {own} model does not.");
-            (better, sentence)
-        };
         let holes = HoleCheck::new(results);
         Self {
             verdict,
             sensor: Some(sensor),
-            better_model: better_model.map(suggestion),
+            better_model: better_model.zip(better_model_sentence(results)),
             holes: holes_sentence(&holes),
             has_unused_holes: !plan.settings.hole_priors && !holes.holes.is_empty(),
             mean: budget

@@ -28,6 +28,7 @@ pub fn selection(project: &Project) -> Project {
         );
     }
     let mut shared = project.clone();
+    shared.view.campaign = false;
     project
         .datasets
         .iter()

@@ -2,6 +2,7 @@
 
 pub mod archive;
 
+pub mod campaign;
 mod describe;
 mod document;
 pub mod examples;
@@ -11,10 +12,12 @@ mod priors;
 pub mod readings;
 pub mod results;
 pub mod ridges;
+pub mod set_up;
 mod study;
 pub mod tables;
 
 mod workspace;
+mod zip_writer;
 
 pub use describe::{assumptions, describe_sensor, doubts, sensor_sentences, settings_lines};
 pub use document::{Dataset, IceSettings, Project, Tab, View};

@@ -154,6 +154,13 @@ impl Workspace {
         self.plans.keep(project);
     }
 
+    /// Frees all that was made from a data set after its file was read. It is made again when it is asked for.
+    pub fn release(&self, id: u32) {
+        self.raw.0.borrow_mut().remove(&id);
+        self.processed.0.borrow_mut().remove(&id);
+        self.plans.0.borrow_mut().remove(&id);
+    }
+
     /// Stands for everything that a data set's results depend on, this program's version included.
     pub fn fingerprint(project: &Project, dataset: &Dataset) -> String {
         let fnv = plan_key(project, dataset)
@@ -381,7 +388,7 @@ impl Workspace {
     }
 }
 
-fn supporting_data(imports: &[Arc<Import>]) -> SupportingData<'_> {
+pub(super) fn supporting_data(imports: &[Arc<Import>]) -> SupportingData<'_> {
     let (mut calibrations, mut points) = (Vec::new(), Vec::new());
     for import in imports {
         match &import.data {

@@ -20,6 +20,10 @@ pub enum Export {
     FittedCalibration,
     Project,
     Report,
+    /// A row for each survey.
+    CampaignTable,
+    /// That table with every survey's results.
+    CampaignBundle,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,6 +33,11 @@ pub enum Action {
     /// A data set, or with `None` the first screen.
     Select(Option<u32>),
     Plan,
+    /// All surveys at once, with the settings of this one's kind.
+    Campaign(u32),
+    /// Ends a provisional result, and remembers the set-up for files of its kind.
+    ConfirmSetUp,
+    ForgetSetUp,
     Remove(u32),
     Undo,
     Redo,

@@ -10,19 +10,23 @@ use serde::{Deserialize, Serialize};
 pub struct Screen {
     pub project: String,
     pub datasets: Vec<Entry>,
+    /// Opens all surveys at once, where there are several.
+    pub campaign: Option<Button>,
     /// The calibrations that this browser keeps.
     pub calibrations: Vec<String>,
     /// Empty on the first screen.
     pub title: String,
     /// Beside the title, such as "Synthetic" and "Uncalibrated".
     pub tags: Vec<String>,
+    /// The order of the work, and the views of the step that is open.
+    pub steps: Vec<Button>,
     pub tabs: Vec<Button>,
     pub main: Vec<Block>,
     pub side: Vec<Block>,
     pub exports: Vec<Button>,
     /// The settings, for the caption of a figure that is saved.
     pub caption: String,
-    /// Stations done, of how many.
+    /// Stations done, of how many; in a campaign, surveys.
     pub progress: Option<(usize, usize)>,
     pub can_undo: bool,
     pub can_redo: bool,
@@ -60,6 +64,9 @@ pub enum Block {
     Fold(String, bool, Vec<Block>),
     /// Side by side where there is room.
     Row(Vec<Block>),
+    /// Controls that stand out together, and what they are called.
+    Card(String, Vec<Block>),
+    Answers(Answers),
 }
 
 impl Block {
@@ -69,6 +76,10 @@ impl Block {
 
     pub(crate) fn warning(text: impl Into<String>) -> Self {
         Self::Note(Tone::Warning, text.into())
+    }
+
+    pub(crate) fn error(error: &crate::Error) -> Self {
+        Self::Note(Tone::Error, sentence(error))
     }
 
     pub(crate) fn facts<const N: usize>(facts: [(&str, String); N]) -> Self {
@@ -83,6 +94,11 @@ impl Block {
     /// Side by side where there is room.
     pub(crate) fn figures(figures: impl IntoIterator<Item = Figure>) -> Self {
         Self::Row(figures.into_iter().map(Self::Figure).collect())
+    }
+
+    /// A warning beside the button that acts on it.
+    pub(crate) fn remedy(warning: impl Into<String>, button: Button) -> Self {
+        Self::Row(vec![Self::warning(warning), Self::Buttons(vec![button])])
     }
 
     pub(crate) fn fold(title: &str, blocks: Vec<Self>) -> Self {
@@ -150,6 +166,21 @@ pub enum Control {
     Toggle(bool, Action),
     /// The option in force is the strong one.
     Choice(Vec<Button>),
+}
+
+/// The answers to one question, side by side. That in force has the strong button.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Answers {
+    pub question: String,
+    pub answers: Vec<Answer>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Answer {
+    pub button: Button,
+    /// What it would do.
+    pub consequence: String,
+    pub is_ruled_out: bool,
 }
 
 /// Amounts to compare at a glance.

@@ -4,7 +4,7 @@ use crate::inversion::Estimate;
 use crate::numeric::text::{grouped, significant};
 
 /// An error whose first digits are below this keeps two of them: 0.14 would lose too much as 0.1.
-const TWO_DIGITS_BELOW: f64 = 2.95;
+const TWO_DIGITS_BELOW: f64 = 1.95;
 /// An interval reads as ± while its longer side is at most this many times its shorter.
 const EVEN_RATIO: f64 = 1.3;
 /// No value is written with more digits than this, however small its error.

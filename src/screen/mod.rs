@@ -14,7 +14,9 @@ pub mod setting;
 pub use action::{Action, Export};
 pub use axis::Axis;
 pub(crate) use block::sentence;
-pub use block::{Bar, Bars, Block, Button, Control, Entry, FormField, Grid, Screen, Tone};
+pub use block::{
+    Answer, Answers, Bar, Bars, Block, Button, Control, Entry, FormField, Grid, Screen, Tone,
+};
 pub use change::{Change, TextSetting};
 pub use figure::{Figure, Handle, Image, Ink, Mark, Panel, Point, Shape, Stroke, Tap};
 pub(crate) use message::Ticket;

@@ -76,3 +76,19 @@ impl<T: Clone + Serialize + DeserializeOwned> Place<Option<T>> for OrDefault<'_,
         *field = value.unwrap_or(default);
     }
 }
+
+/// Whether a list holds one item.
+pub(super) struct Membership<'a>(pub &'a mut Vec<u32>, pub u32);
+
+impl Place<bool> for Membership<'_> {
+    fn visit(self, visitor: Visitor) {
+        let Self(list, item) = self;
+        let mut is_member = list.contains(&item);
+        visitor(&mut is_member);
+        if !is_member {
+            list.retain(|&other| other != item);
+        } else if !list.contains(&item) {
+            list.push(item);
+        }
+    }
+}

@@ -3,7 +3,7 @@
 //! To add a setting, add a line to the list in `settings!`. A misspelt name or field, or a value of another type,
 //! does not compile.
 
-use super::place::{MapEntry, OrDefault, Place, Visitor, WholeNumberEntry};
+use super::place::{MapEntry, Membership, OrDefault, Place, Visitor, WholeNumberEntry};
 use crate::Keyed;
 use crate::earth::Unit;
 use crate::formats::{
@@ -69,7 +69,7 @@ macro_rules! settings {
 settings! {
     |project|
     ProjectName: Option<String> = OrDefault(&mut project.name, String::new());
-    Uses: Vec<u32> = &mut dataset(project)?.uses;
+    InUse(other: u32): bool = Membership(&mut dataset(project)?.uses, *other);
 
     // Reading the file
     FileHolds: Option<TableKind> = &mut read(project)?.kind;
@@ -95,6 +95,7 @@ settings! {
     ColumnOrientation(name: String): Option<Orientation> = &mut column(project, name)?.orientation;
 
     // The sensor
+    Unconfirmed: bool = &mut dataset(project)?.unconfirmed;
     InstrumentName(owner: SensorOwner): Option<String> = &mut sensor(project, *owner)?.instrument;
     SensorOrientation(owner: SensorOwner): Option<Orientation> =
         &mut sensor(project, *owner)?.orientation;

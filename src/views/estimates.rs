@@ -62,13 +62,6 @@ pub fn value_text(station: StationResult, quantity: &Quantity) -> String {
     short(station.reported(quantity).map(|found| found.value))
 }
 
-/// "1.84 ± 0.04 m", for a length whose interval is as long on both sides.
-pub fn with_error(found: Estimate) -> String {
-    let error_m = found.high - found.value;
-    let decimals = if error_m < 0.0095 { 3 } else { 2 };
-    format!("{:.decimals$} ± {error_m:.decimals$} m", found.value)
-}
-
 /// The interval's ends, and the part of it that all stations share.
 pub fn range_text(found: Estimate) -> String {
     let range = format!("{} to {}", rough(found.low), rough(found.high));

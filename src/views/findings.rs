@@ -25,34 +25,30 @@ pub fn offer_of_the_whole_error(context: &Context) -> Option<Block> {
     let plan = context.results()?.plan;
     let switch = Action::set(setting::ErrorBudget, Errors::Field);
     (plan.settings.errors == Errors::Noise && !plan.surveys.is_empty()).then(|| {
-        Block::Row(vec![
-            Block::warning(
-                "These intervals leave out the sensor's drift and height, the water and the snow, so on real ice \
-                 they are too narrow.",
-            ),
-            Block::Buttons(vec![Button::new("Use the whole error", switch)]),
-        ])
+        Block::remedy(
+            "These intervals leave out the sensor's drift and height, the water and the snow, so on real ice they are \
+             too narrow.",
+            Button::new("Use the whole error", switch),
+        )
     })
 }
 
-/// Another model if it fits better, and what was done to the sensor.
-pub fn notices(findings: &Findings) -> Vec<Block> {
-    let mut blocks = Vec::new();
-    if let Some((model, sentence)) = &findings.better_model {
-        let label = format!("Switch to the {} model", model.key());
-        let switch = Button::new(label, Action::set(setting::Model, *model)).strong(true);
-        blocks.push(Block::Row(vec![
-            Block::warning(sentence),
-            Block::Buttons(vec![switch]),
-        ]));
-    }
+/// Above the section: another model, if it fits better.
+pub fn notices(findings: &Findings) -> Option<Block> {
+    let (model, sentence) = findings.better_model.as_ref()?;
+    let label = format!("Switch to the {} model", model.key());
+    let switch = Button::new(label, Action::set(setting::Model, *model)).strong(true);
+    Some(Block::remedy(sentence, switch))
+}
+
+/// What was done to the sensor.
+pub fn verdict(findings: &Findings) -> Option<Block> {
     let tone = match findings.verdict {
         Some(Verdict::Judged(_)) => Tone::Good,
         Some(Verdict::Unexplained) if findings.better_model.is_none() => Tone::Warning,
         _ => Tone::Plain,
     };
-    blocks.extend(findings.sensor.clone().map(|text| Block::Note(tone, text)));
-    blocks
+    findings.sensor.clone().map(|text| Block::Note(tone, text))
 }
 
 /// A bar for each source, under a title that begins with `what`, and the action that would help most.
@@ -94,9 +90,9 @@ fn buttons(findings: &Findings) -> Vec<Button> {
     buttons
 }
 
-/// The budget, the mean and the drill holes, to stand under the result's figure.
+/// The sensor, the budget, the mean and the drill holes, to stand under the result's figure.
 pub fn details(findings: &Findings) -> Vec<Block> {
-    let mut blocks = Vec::new();
+    let mut blocks: Vec<Block> = verdict(findings).into_iter().collect();
     if let Some(budget) = &findings.budget {
         blocks.extend(budget_blocks("Error of a station's thickness", budget));
     }

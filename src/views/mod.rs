@@ -2,11 +2,13 @@
 
 mod assumptions;
 pub(crate) mod brush;
+mod campaign;
 pub(crate) mod context;
 mod estimates;
 mod exports;
 mod findings;
 mod form;
+mod headline;
 pub(crate) mod memo;
 pub(crate) mod page;
 mod paging;
@@ -14,9 +16,11 @@ mod question;
 pub(crate) mod report;
 mod ridges;
 pub(crate) mod saved_items;
+mod set_up;
 mod side;
 pub(crate) mod snapshot;
 mod station;
+mod steps;
 pub(crate) mod supporting;
 mod tabs;
 mod track_map;

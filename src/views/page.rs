@@ -1,20 +1,20 @@
-//! The screen: which tabs a data set has, and what each shows.
+//! The screen: the list of data sets, and what the open view shows.
 
-use crate::inversion::{ModelKind, Results};
+use crate::inversion::Results;
 use crate::numeric::text::{counted, grouped};
 use crate::project::{Dataset, Tab};
-use crate::screen::{Action, Block, Button, Entry, Screen, Tone, sentence, setting};
+use crate::screen::{Action, Block, Button, Entry, Screen};
 use crate::survey::Data;
 use crate::views::context::Context;
 use crate::views::exports::export_buttons;
 use crate::views::findings::offer_of_the_whole_error;
-use crate::views::side;
 use crate::views::snapshot::{Progress, Snapshot};
 use crate::views::tabs::{
     anisotropy, calibrate, clean, exponential, file, overview, planner, porosity, section, shelf,
     sounding, table, uncertainty,
 };
-use crate::{Error, Keyed, Result};
+use crate::views::{campaign, headline, set_up, side, steps, tabs};
+use crate::{Error, Result};
 
 /// The middle of the screen, and the settings beside it.
 type Content = (Result<Vec<Block>>, Vec<Block>);
@@ -34,11 +34,12 @@ fn entry(snapshot: Snapshot, dataset: &Dataset) -> Entry {
     } else {
         detail
     };
+    let view = &snapshot.project.view;
     Entry {
         id: dataset.id,
         name: dataset.name.clone(),
         detail,
-        selected: snapshot.project.view.dataset == Some(dataset.id),
+        selected: view.dataset == Some(dataset.id) && !view.campaign,
     }
 }
 
@@ -46,6 +47,9 @@ fn tags(context: &Context) -> Vec<String> {
     let mut tags = Vec::new();
     if context.dataset.synthetic {
         tags.push("Synthetic".into());
+    }
+    if set_up::is_provisional(context) {
+        tags.push("Provisional".into());
     }
     if let Ok(processed) = context
         .workspace
@@ -60,48 +64,6 @@ fn tags(context: &Context) -> Vec<String> {
         });
     }
     tags
-}
-
-/// The first is the one that opens.
-fn tabs_of(context: &Context) -> Vec<Tab> {
-    let Ok(import) = context.import() else {
-        return vec![Tab::File];
-    };
-    if let Err(Error::Ambiguous { .. }) = context.survey() {
-        return vec![Tab::File];
-    }
-    let plan = context.results().map(|results| results.plan);
-    let kind = plan
-        .map(|plan| plan.kind)
-        .or(context.dataset.inversion.model);
-    let (has_rows, is_shelf) = (
-        plan.is_none_or(|plan| plan.rows() > 1),
-        kind == Some(ModelKind::IceShelf),
-    );
-    let uncertainty = (Tab::Uncertainty, kind != Some(ModelKind::Smooth));
-    let own = match import.data {
-        Data::Em(_) => vec![
-            (Tab::Section, has_rows),
-            (Tab::Sounding, true),
-            uncertainty,
-            (Tab::Clean, true),
-            (Tab::Calibrate, true),
-            (Tab::Exponential, true),
-            (Tab::Ice, true),
-        ],
-        Data::Dc(_) => vec![
-            (Tab::Sounding, true),
-            (Tab::Section, has_rows && !is_shelf),
-            uncertainty,
-            (Tab::Shelf, is_shelf),
-            (Tab::Core, !is_shelf),
-        ],
-        _ => return vec![Tab::Overview, Tab::File],
-    };
-    own.into_iter()
-        .filter_map(|(tab, is_offered)| is_offered.then_some(tab))
-        .chain([Tab::Table, Tab::File])
-        .collect()
 }
 
 fn content(context: &Context, tab: Tab) -> Content {
@@ -135,11 +97,16 @@ fn content(context: &Context, tab: Tab) -> Content {
         ),
         Tab::Overview => (overview::overview(context), overview::settings(context)),
         Tab::File => (Ok(file::file(context)), file::settings(context)),
+        Tab::SetUp => (
+            tabs::set_up::set_up(context),
+            tabs::set_up::settings(context),
+        ),
+        Tab::Share => (Ok(tabs::share::share(context)), Vec::new()),
     }
 }
 
 fn or_error(blocks: Result<Vec<Block>>) -> Vec<Block> {
-    blocks.unwrap_or_else(|error| vec![Block::Note(Tone::Error, sentence(&error))])
+    blocks.unwrap_or_else(|error| vec![Block::error(&error)])
 }
 
 fn offer_to_resume(progress: Progress) -> [Block; 2] {
@@ -155,20 +122,19 @@ fn offer_to_resume(progress: Progress) -> [Block; 2] {
 }
 
 fn dataset_screen(context: &Context) -> Screen {
-    let tabs = tabs_of(context);
+    let tabs = steps::tabs_of(context);
     let open = context
         .project
         .view
         .tab
         .filter(|tab| tabs.contains(tab))
         .unwrap_or(tabs[0]);
-    let button =
-        |tab: Tab| Button::new(tab.label(), Action::set(setting::OpenTab, tab)).strong(tab == open);
     let (main, side) = content(context, open);
     let mut screen = Screen {
         title: context.dataset.name.clone(),
         tags: tags(context),
-        tabs: tabs.into_iter().map(button).collect(),
+        steps: steps::step_buttons(&tabs, open),
+        tabs: steps::tab_buttons(&tabs, open),
         exports: export_buttons(context),
         side,
         ..Screen::default()
@@ -183,6 +149,12 @@ fn dataset_screen(context: &Context) -> Screen {
             screen.progress = Some((progress.stations_done, progress.results.plan.rows()))
         }
         None => {}
+    }
+    if open == tabs[0] && open != Tab::File {
+        let statistics = headline::statistics(context);
+        screen
+            .main
+            .extend(set_up::above_result(context, (*statistics).as_ref()));
     }
     if matches!(open, Tab::Section | Tab::Sounding | Tab::Table) {
         screen.main.extend(offer_of_the_whole_error(context));
@@ -205,6 +177,7 @@ fn planner_screen(snapshot: Snapshot) -> Screen {
 pub fn screen(snapshot: Snapshot) -> Screen {
     let (project, calibrations) = (snapshot.project, &snapshot.saved_items.calibrations);
     let open = match Context::of_selected(snapshot) {
+        Some(context) if project.view.campaign => campaign::screen(&context),
         Some(context) => dataset_screen(&context),
         None if project.view.planning => planner_screen(snapshot),
         None => Screen::default(),
@@ -216,6 +189,7 @@ pub fn screen(snapshot: Snapshot) -> Screen {
             .iter()
             .map(|dataset| entry(snapshot, dataset))
             .collect(),
+        campaign: campaign::button(snapshot),
         calibrations: calibrations.iter().map(|(name, _)| name.clone()).collect(),
         ..open
     }

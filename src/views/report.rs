@@ -34,6 +34,7 @@ pub fn report(
         progress: Some(progress),
         refusal: None,
         saved_items: &SavedItems::default(),
+        campaign: &Default::default(),
         memo: &Memo::default(),
     };
     report_of(&Context::new(snapshot, dataset))

@@ -1,7 +1,8 @@
-//! What a browser keeps across projects: column mappings, the user's instruments, and calibrations.
+//! What a browser keeps across projects: column mappings, the user's instruments, calibrations and set-ups.
 
 use crate::Result;
 use crate::formats::{Preview, ReadOptions};
+use crate::project::set_up::CrewSetUp;
 use crate::survey::{Instrument, Sensor};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -16,6 +17,9 @@ pub struct SavedItems {
     pub instruments: Vec<Instrument>,
     /// Names and calibration files.
     pub calibrations: Vec<(String, String)>,
+    /// By [`crate::project::set_up::kind_of_file`].
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub set_ups: BTreeMap<String, CrewSetUp>,
 }
 
 /// A table's header, joined with tabs.

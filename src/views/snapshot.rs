@@ -5,6 +5,7 @@ use super::saved_items::SavedItems;
 use crate::Error;
 use crate::formats::{self, Limits, Preview};
 use crate::inversion::Results;
+use crate::project::campaign::Campaign;
 use crate::project::{Dataset, Project, Workspace};
 
 /// An inversion, as far as it has come.
@@ -27,6 +28,7 @@ pub struct Snapshot<'a> {
     /// Why that data set has no run, where the workspace cannot say.
     pub refusal: Option<&'a Error>,
     pub saved_items: &'a SavedItems,
+    pub campaign: &'a Campaign,
     pub memo: &'a Memo,
 }
 

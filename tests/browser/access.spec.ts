@@ -28,12 +28,20 @@ for (const [width, height, colorScheme] of [[1280, 800, "light"], [820, 1180, "d
       await check(app, "first screen");
       for (const name of ["A survey on a drifting floe", "Anisotropy from a core"]) {
         await app.example(name);
-        for (const tab of await app.page.locator(".tabs button").allTextContents()) {
-          await app.page.locator(".tabs").getByRole("button", { name: tab }).click();
-          await app.idle();
-          await check(app, `${name}, ${tab}`);
+        for (const step of await app.page.locator(".steps button").allTextContents()) {
+          await app.press(step);
+          await check(app, `${name}, ${step}`);
+          for (const tab of (await app.page.locator(".tabs button").allTextContents()).slice(1)) {
+            await app.page.locator(".tabs").getByRole("button", { name: tab }).click();
+            await app.idle();
+            await check(app, `${name}, ${tab}`);
+          }
         }
       }
+      await app.drop(example("ramp"));
+      await check(app, "set-up card");
+      await app.drop(...["01", "02", "03"].map((number) => `tests/data/reference/field_ice/${number}_em31.csv`));
+      await check(app, "campaign");
       for (const opener of ["Share", "Export", ...(width < 1140 ? ["Settings", "Data sets"] : ["Projects", "Help"])]) {
         await app.press(opener);
         await check(app, opener);

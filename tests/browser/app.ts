@@ -77,6 +77,12 @@ export class App {
     await this.idle();
   }
 
+  /** A view, by way of its step. */
+  async open(step: string, view: string) {
+    await this.press(new RegExp(`^\\d ${step}$`));
+    await this.press(view);
+  }
+
   async example(name: string) {
     await this.press("Icesonde: first screen");
     await this.page.locator(".card", { has: this.page.getByText(name, { exact: true }) }).click();

@@ -8,7 +8,7 @@ const FIELD = process.env["ICESONDE_FIELD_DATA"];
 
 test("the SIPEX table gives its best misfits, and says that its zeros are left out", async ({ app }) => {
   await app.drop(example("sipex_wenner"));
-  await expect(app.page.getByText("A zero means no reading")).toBeVisible();
+  await expect(app.page.getByText("A zero means no reading").first()).toBeVisible();
   const misfits = numbers(await app.results(), "rms_percent");
   [17.95, 1.14, 6.8, 2.86, 2.82].forEach((best, i) => expect(Math.abs((misfits[i] ?? NaN) - best)).toBeLessThan(0.15));
 });
@@ -31,6 +31,7 @@ test("the real EM31 survey has a median near 2.8 m", async ({ app }) => {
   await app.choose("Orientation", "VCP (horizontal dipoles)");
   await app.type("Sensor height", "0.15");
   await app.type("Water conductivity", "2.5");
+  await app.page.getByText("What this result rests on").click();
   await expect(app.page.getByText("so the conductivities are fixed")).toBeVisible();
   const found = numbers(await app.results(), "thickness1_m").sort((a, b) => a - b);
   expect([found.length, found.every(Number.isFinite)]).toEqual([2660, true]);
@@ -112,7 +113,7 @@ test("the section zooms, and a tap opens a station", async ({ app }) => {
 
 test("brushing leaves stations out, and undo takes that back", async ({ app }) => {
   await app.example("GEM-2 ramp");
-  await app.press("Clean");
+  await app.open("Data", "Clean");
   const { x, y } = await app.place(app.figure("Raw readings").locator("canvas"), 0.3, 0.5);
   await app.page.mouse.move(x, y);
   await app.page.mouse.down();
@@ -127,10 +128,11 @@ test("brushing leaves stations out, and undo takes that back", async ({ app }) =
 
 test("a ladder's calibration is saved, shown beside the results, and kept for other projects", async ({ app }) => {
   await app.drop(example("ladder"), example("uncalibrated"));
-  await app.press("Calibrate");
+  await app.open("Sensor", "Calibrate");
   await app.type("Drilled thickness", "0.53");
   await app.press("Save and use this calibration");
   await app.press(/^uncalibrated\.csv/);
+  await app.page.getByText("What this result rests on").click();
   await expect(app.page.getByText("Calibration: ladder calibration")).toBeVisible();
   await app.example("GEM-2 ramp");
   await expect(app.page.locator(".title")).toContainText("Uncalibrated");

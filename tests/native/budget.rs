@@ -1,7 +1,7 @@
 //! The error budget as users meet it: its sources, the survey's mean, the advice, and the calibration that it saves.
 
 use crate::cli::{run, table};
-use crate::page::Page;
+use crate::driver::Page;
 use crate::support::*;
 use icesonde::Orientation;
 use icesonde::analysis::budget::{Budget, Remedy, SourceError, mean_thickness};
@@ -361,6 +361,7 @@ fn the_page_uses_holes_shows_the_budget_and_keeps_the_calibration() {
         ("holes.csv", holes.as_bytes()),
     ]);
     page.fill("Sensor height", "0.18");
+    page.press("Confirm");
     page.fill("Errors", "The sensor's noise");
     assert!(!has_bars(&page) && page.screen.tags == ["Uncalibrated"]);
     page.press("Use the whole error");

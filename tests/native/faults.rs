@@ -259,7 +259,7 @@ fn an_asymmetric_model_keeps_its_order_in_table_plot_and_link() {
             .invert(),
         found
     );
-    let mut page = crate::page::Page::new();
+    let mut page = crate::driver::Page::new();
     page.drop_files(&[("s.csv", readings::dc(&[sounding]).csv().as_bytes())]);
     let panel = page.figures()[0].panels.last().unwrap().clone();
     let line = &panel

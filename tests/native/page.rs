@@ -1,203 +1,16 @@
 //! The page's engine, driven as the browser drives it.
 
+use crate::driver::Page;
 use crate::fuzz::{mutated, rounds, samples};
 use crate::support::*;
-use icesonde::engine::Engine;
+
 use icesonde::formats::Limits;
-use icesonde::inversion::Runner;
+
 use icesonde::numeric::random::Random;
 use icesonde::project::Workspace;
 use icesonde::project::examples::Example;
-use icesonde::screen::{
-    Action, Block, Control, Export, Figure, Image, Reply, Request, Screen, Shape, Tone, solve_job,
-};
+use icesonde::screen::{Action, Block, Control, Export, Image, Request, Shape};
 use icesonde::{Keyed, views};
-use std::sync::Arc;
-
-#[derive(Default)]
-pub struct Page {
-    engine: Engine,
-    runner: Runner,
-    jobs: Vec<Arc<Vec<u8>>>,
-    pub screen: Screen,
-    pub reply: Reply,
-    download: Vec<u8>,
-}
-
-fn flatten(blocks: &[Block]) -> Vec<&Block> {
-    blocks
-        .iter()
-        .flat_map(|block| {
-            if let Block::Row(inner) | Block::Fold(_, _, inner) = block {
-                flatten(inner)
-            } else {
-                vec![block]
-            }
-        })
-        .collect()
-}
-
-impl Page {
-    pub fn new() -> Self {
-        Self::with_saved_items(None)
-    }
-
-    pub fn with_saved_items(saved_items: Option<String>) -> Self {
-        let mut page = Self::default();
-        page.send(
-            Request::Start {
-                workers: 2,
-                saved_items,
-            },
-            Vec::new(),
-        );
-        page
-    }
-
-    fn send(&mut self, request: Request, attached: Vec<Vec<u8>>) {
-        let is_answer = matches!(request, Request::Done);
-        let (reply, mut attachments) =
-            self.engine
-                .handle(request, attached.into_iter().map(Ok).collect(), "id", false);
-        self.jobs
-            .extend(attachments.drain(attachments.len() - reply.jobs..));
-        self.download = reply
-            .download
-            .as_ref()
-            .map_or(std::mem::take(&mut self.download), |_| {
-                attachments.last().unwrap().to_vec()
-            });
-        self.screen = reply
-            .screen
-            .clone()
-            .unwrap_or(std::mem::take(&mut self.screen));
-        if !is_answer {
-            self.reply = reply;
-        }
-    }
-
-    /// Answers the newest job first, which is the least helpful order.
-    fn work(&mut self) {
-        while let Some(job) = self.jobs.pop() {
-            let answer = solve_job(&mut self.runner, &job).unwrap();
-            self.send(Request::Done, vec![answer]);
-        }
-    }
-
-    pub fn act(&mut self, action: Action) {
-        self.send(Request::Act(action), Vec::new());
-        self.work();
-    }
-
-    pub fn drop_files(&mut self, files: &[(&str, &[u8])]) {
-        self.send(
-            Request::Files(files.iter().map(|file| file.0.into()).collect()),
-            files.iter().map(|file| file.1.into()).collect(),
-        );
-        self.work();
-    }
-
-    pub fn blocks(&self) -> Vec<&Block> {
-        [flatten(&self.screen.main), flatten(&self.screen.side)].concat()
-    }
-
-    pub fn figures(&self) -> Vec<&Figure> {
-        self.blocks()
-            .into_iter()
-            .filter_map(|block| {
-                if let Block::Figure(figure) = block {
-                    Some(figure)
-                } else {
-                    None
-                }
-            })
-            .collect()
-    }
-
-    pub fn control(&self, label: &str) -> Control {
-        let found = self.blocks().into_iter().find_map(|block| {
-            if let Block::Field(field) = block {
-                (field.label == label).then_some(field)
-            } else {
-                None
-            }
-        });
-        found
-            .unwrap_or_else(|| panic!("there is no field {label}"))
-            .control
-            .clone()
-    }
-
-    fn action(&self, label: &str, text: &str) -> Action {
-        match self.control(label) {
-            Control::Text { setting, .. } => Action::typed(&setting, text.into()),
-            Control::Toggle(_, action) => action,
-            Control::Choice(options) => {
-                options
-                    .into_iter()
-                    .find(|option| option.label.starts_with(text))
-                    .unwrap()
-                    .action
-            }
-        }
-    }
-
-    pub fn fill(&mut self, label: &str, text: &str) {
-        self.act(self.action(label, text));
-    }
-
-    pub fn press(&mut self, label: &str) {
-        let buttons = self.blocks().into_iter().flat_map(|block| {
-            if let Block::Buttons(buttons) = block {
-                buttons.clone()
-            } else {
-                Vec::new()
-            }
-        });
-        self.act(
-            buttons
-                .chain(self.screen.tabs.clone())
-                .find(|button| button.label == label)
-                .unwrap()
-                .action,
-        );
-    }
-
-    pub fn results(&mut self) -> Csv {
-        self.act(Action::Export(Export::Results));
-        Csv::new(std::str::from_utf8(&self.download).unwrap())
-    }
-
-    pub fn project_file(&mut self) -> Vec<u8> {
-        self.act(Action::Export(Export::Project));
-        self.download.clone()
-    }
-
-    /// Opens a file, and counts the jobs that it asks of the workers at once.
-    pub fn jobs_to_open(&mut self, name: &str, bytes: &[u8]) -> usize {
-        self.drop_files(&[(name, bytes)]);
-        self.reply.jobs
-    }
-
-    pub fn errors(&self) -> Vec<&String> {
-        let notes = self.blocks().into_iter().filter_map(|block| {
-            if let Block::Note(Tone::Error, text) = block {
-                Some(text)
-            } else {
-                None
-            }
-        });
-        notes
-            .chain(
-                self.reply
-                    .messages
-                    .iter()
-                    .filter(|message| message.0 == Tone::Error)
-                    .map(|message| &message.1),
-            )
-            .collect()
-    }
-}
 
 #[test]
 fn every_tab_and_export_of_every_example_works() {
@@ -213,7 +26,7 @@ fn every_tab_and_export_of_every_example_works() {
         );
         for entry in page.screen.datasets.clone() {
             page.act(Action::Select(Some(entry.id)));
-            for button in [page.screen.tabs.clone(), page.screen.exports.clone()].concat() {
+            for button in [page.all_tabs(), page.screen.exports.clone()].concat() {
                 page.act(button.action);
                 assert!(
                     page.errors().is_empty() && !page.screen.main.is_empty(),
@@ -403,7 +216,7 @@ fn any_action(page: &Page, random: &mut Random) -> Action {
         "1-2:0, 3-4:1",
         "1, 200, 0.9",
     ];
-    let mut offered: Vec<Action> = [&page.screen.tabs, &page.screen.tabs, &page.screen.exports]
+    let mut offered: Vec<Action> = [&page.screen.steps, &page.screen.tabs, &page.screen.exports]
         .into_iter()
         .flatten()
         .map(|button| button.action.clone())
@@ -413,6 +226,12 @@ fn any_action(page: &Page, random: &mut Random) -> Action {
             .datasets
             .iter()
             .map(|entry| Action::Select(Some(entry.id))),
+    );
+    offered.extend(
+        page.screen
+            .campaign
+            .iter()
+            .map(|button| button.action.clone()),
     );
     let [a, b] = [(); 2].map(|()| 30.0 * random.uniform() - 5.0);
     offered.extend([
@@ -430,6 +249,11 @@ fn any_action(page: &Page, random: &mut Random) -> Action {
             Block::Buttons(buttons) => {
                 offered.extend(buttons.iter().map(|button| button.action.clone()))
             }
+            Block::Answers(all) => offered.extend(
+                all.answers
+                    .get(random.index(3))
+                    .map(|one| one.button.action.clone()),
+            ),
             Block::Figure(figure) => offered.extend(
                 figure
                     .panels

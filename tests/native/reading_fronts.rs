@@ -2,7 +2,7 @@
 
 use crate::cases::*;
 use crate::cli::{run, table};
-use crate::page::Page;
+use crate::driver::Page;
 use crate::support::*;
 use icesonde::screen::{Block, Tone};
 

@@ -1,6 +1,6 @@
 //! The ridge model, on lines that an independent finite-element code made.
 
-use crate::page::Page;
+use crate::driver::Page;
 use crate::ridge_forward::true_profile;
 use crate::support::*;
 use icesonde::forward::Orientation;

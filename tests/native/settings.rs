@@ -1,6 +1,6 @@
 //! Settings as the user types and drags them.
 
-use crate::page::Page;
+use crate::driver::Page;
 use icesonde::screen::{Action, Control};
 
 impl Page {

@@ -1,6 +1,6 @@
 //! What users have stored: each format's fixture opens whole, and damage or a newer version is refused.
 
-use crate::page::Page;
+use crate::driver::Page;
 use crate::support::*;
 use icesonde::Errors;
 use icesonde::formats::{Limits, Role};

@@ -1,10 +1,11 @@
 //! Stations spread along the track, which stand for all of it.
 
 use super::station::{Lineariser, StationErrors};
+use crate::analysis::weights::trusted_weights;
 use crate::earth::ParameterName;
 use crate::inversion::budget::ErrorModel;
 use crate::inversion::{Method, Results, StationResult};
-use crate::process::distribution;
+
 use crate::survey::Field;
 
 /// The errors change by less than their own size from station to station, so this many fix their mean to a few per cent.
@@ -27,7 +28,7 @@ pub(super) struct Sample<'a> {
     pub members: Vec<Member>,
     pub errors: &'a ErrorModel,
     pub second_moment: Vec<f64>,
-    /// Of all stations, weighted by distance.
+    /// Of all stations but poor fits, weighted by distance.
     pub mean_m: f64,
     /// So many stations of equal weight would average their own errors as well as these do: (Σw)² / Σw².
     pub effective_count: f64,
@@ -80,7 +81,7 @@ fn member(lineariser: &mut Lineariser, station: StationResult, weight: f64) -> O
 impl<'a> Sample<'a> {
     /// `None` unless the rows are EM stations whose total thickness has an interval with the whole error.
     pub fn new(results: Results<'a>) -> Option<Self> {
-        let survey = results.plan.survey()?;
+        results.plan.survey()?;
         let first = results.stations().next()?;
         if !matches!(first.setup().method, Method::Layers | Method::Lateral(_)) {
             return None;
@@ -95,7 +96,7 @@ impl<'a> Sample<'a> {
                 thickness_m,
             })
         };
-        let weights = distribution::weights(&survey.track);
+        let weights = trusted_weights(results);
         let all: Vec<Weighted> = results
             .stations()
             .zip(weights)

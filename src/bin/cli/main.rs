@@ -9,7 +9,7 @@ mod solved;
 use clap::Parser;
 use commands::{
     anisotropy, calibrate, forward, inspect, invert, plan, platelet, posterior, run, shelf_map,
-    thickness,
+    summary, thickness,
 };
 use std::process::ExitCode;
 
@@ -26,6 +26,8 @@ enum Command {
     Inspect(inspect::Arguments),
     /// A model with its 68 % intervals for each station or sounding
     Invert(invert::Arguments),
+    /// A row for each survey: its length, and its mean, median and modal thickness with their intervals
+    Summary(summary::Arguments),
     /// Offsets, gain and phase from a ladder or from drill holes
     Calibrate(calibrate::Arguments),
     /// Thickness from one channel by an exponential
@@ -49,6 +51,7 @@ fn main() -> ExitCode {
         Command::Forward(model) => forward::run(&model),
         Command::Inspect(arguments) => inspect::run(&arguments),
         Command::Invert(arguments) => invert::run(&arguments),
+        Command::Summary(arguments) => summary::run(&arguments),
         Command::Calibrate(arguments) => calibrate::run(&arguments),
         Command::Thickness(arguments) => thickness::run(&arguments),
         Command::Run(arguments) => run::run(&arguments),

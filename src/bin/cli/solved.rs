@@ -4,6 +4,7 @@ use crate::output::{self, note, note_flags, notes};
 use icesonde::Keyed;
 use icesonde::inversion::{Outcome, Plan, Results};
 use icesonde::project::findings::Findings;
+use icesonde::project::set_up::{Alternative, Diagnosis};
 use icesonde::project::{Study, ridges};
 use std::sync::Arc;
 
@@ -21,6 +22,22 @@ fn note_findings(findings: &Findings) {
     }
     if findings.has_unused_holes {
         note("To let the drill holes inform the sensor and the stations, add --hole-priors.");
+    }
+}
+
+/// Why many stations fit poorly, with the flags to try.
+fn note_diagnosis(study: &Study, results: Results) {
+    let Some(diagnosis) = Diagnosis::new(&study.workspace, &study.project, study.main(), results)
+    else {
+        return;
+    };
+    note(&format!(
+        "Many stations fit poorly. {}",
+        diagnosis.sentence()
+    ));
+    if let Diagnosis::Remedy { changes, .. } = diagnosis {
+        let flags: Vec<String> = changes.iter().map(Alternative::flag).collect();
+        note(&format!("To try that, add {}.", flags.join(" ")));
     }
 }
 
@@ -43,6 +60,7 @@ impl Solved {
         notes(ridges::account(results));
         notes(ridges::unsolved(results));
         note(&format!("Results: {}.", results.tally()));
+        note_diagnosis(study, results);
         solved.findings = Findings::new(solved.results());
         note_findings(&solved.findings);
         solved

@@ -3,7 +3,7 @@
 use crate::screen::{Action, Block, Control, setting};
 use crate::survey::Data;
 use crate::views::context::Context;
-use crate::views::form::{field, toggled};
+use crate::views::form::field;
 use crate::views::supporting::can_use;
 
 /// The other data sets that this one can draw on, or a hint if there are none.
@@ -29,7 +29,7 @@ pub fn uses(context: &Context, hint: &str) -> Vec<Block> {
         Some(field(
             &other.name,
             &help,
-            Control::Toggle(on, Action::set(setting::Uses, toggled(&own.uses, other.id))),
+            Control::Toggle(on, Action::set(setting::InUse(other.id), !on)),
         ))
     };
     let toggles: Vec<Block> = context.project.datasets.iter().filter_map(toggle).collect();

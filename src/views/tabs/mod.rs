@@ -10,6 +10,8 @@ pub mod planner;
 mod platelet_site;
 pub mod porosity;
 pub mod section;
+pub mod set_up;
+pub mod share;
 pub mod shelf;
 pub mod sounding;
 pub mod table;

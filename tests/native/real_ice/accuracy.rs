@@ -4,8 +4,10 @@ use super::simulator::{Floe, Sensor};
 use super::surveys::{as_typed, solved};
 use crate::field::field;
 use crate::support::{Case, mean, reference, rms, text};
-use icesonde::analysis::budget::mean_thickness;
+use icesonde::analysis::statistics::Statistics;
+use icesonde::analysis::weights::weights;
 use icesonde::inversion::{Errors, Estimate, ModelKind, Results};
+use icesonde::process::distribution::Distribution;
 
 #[derive(Default)]
 struct Score {
@@ -71,9 +73,9 @@ fn an_em31_is_left_alone_until_there_are_holes() {
 }
 
 /// Most of the error is common to a survey, so it takes many to tell a coverage: 200 give it to about three points.
-fn shares_held(sensor: Sensor, with_holes: bool) -> [f64; 2] {
+fn shares_held(sensor: Sensor, with_holes: bool) -> [f64; 3] {
     const SURVEYS: u64 = 200;
-    let (mut stations, mut means) = (Score::default(), Score::default());
+    let [mut stations, mut means, mut medians] = [(); 3].map(|()| Score::default());
     for seed in 0..SURVEYS {
         let mut floe = Floe::new(seed, 40);
         let truth_m = floe.total_thickness_m();
@@ -84,13 +86,18 @@ fn shares_held(sensor: Sensor, with_holes: bool) -> [f64; 2] {
         );
         solved(&case, |results| {
             stations.add_stations(results, &truth_m);
-            means.add(mean_thickness(results).unwrap(), mean(truth_m.clone()));
+            let found = Statistics::new(results).unwrap();
+            means.add(found.mean, mean(truth_m.clone()));
+            let along_track =
+                Distribution::new(truth_m.iter().map(|&m| Some(m)), &weights(results.plan));
+            medians.add(found.median, along_track.unwrap().median);
         });
     }
     let what = format!("{sensor:?}, holes: {with_holes}");
     [
         stations.report(&what).1,
         means.report(&format!("{what}, the mean")).1,
+        medians.report(&format!("{what}, the median")).1,
     ]
 }
 

@@ -1,5 +1,6 @@
 //! The engine's blocks as elements. Each is redrawn only when it has changed, so focus and open folds stay.
 
+use super::answers::answers;
 use super::bars::bars;
 use super::buttons::button;
 use super::field::field;
@@ -87,11 +88,13 @@ fn block_with_key(list: Lender, all_keys: Memo<Vec<Key>>, key: Key) -> Lender {
     })
 }
 
-/// Lends the blocks inside a row or a fold.
+/// Lends the blocks inside a row, a fold or a card.
 fn contents(parent: Lender) -> Lender {
     Arc::new(move |read| {
         parent(&mut |parent| match parent {
-            [Block::Row(blocks) | Block::Fold(_, _, blocks)] => read(blocks),
+            [Block::Row(blocks) | Block::Fold(_, _, blocks) | Block::Card(_, blocks)] => {
+                read(blocks)
+            }
             _ => read(&[]),
         });
     })
@@ -143,6 +146,15 @@ fn block_view(block: Lender) -> AnyView {
             _ => None,
         }))
         .into_any(),
+        Some(Block::Answers(first)) => answers(follow(block, first, |block| match block {
+            Block::Answers(answers) => Some(answers),
+            _ => None,
+        }))
+        .into_any(),
+        Some(Block::Card(name, _)) => {
+            view! { <section class="set-up" aria-label=name>{blocks(contents(block))}</section> }
+                .into_any()
+        }
         Some(Block::Row(_)) => {
             view! { <div class="row">{blocks(contents(block))}</div> }.into_any()
         }

@@ -1,5 +1,6 @@
 //! The page's parts.
 
+mod answers;
 mod bars;
 mod blocks;
 mod buttons;

@@ -18,8 +18,8 @@ use web_sys::KeyboardEvent;
 /// Another data set or tab is shown from its top.
 fn scroll_up_on_new_view(main: NodeRef<Main>) {
     let view = screen_part(|screen| {
-        let open_tab = screen.tabs.iter().position(|tab| tab.strong);
-        (screen.title.clone(), open_tab)
+        let open_tab = screen.tabs.iter().find(|tab| tab.strong);
+        (screen.title.clone(), open_tab.map(|tab| tab.label.clone()))
     });
     Effect::new(move || {
         view.track();

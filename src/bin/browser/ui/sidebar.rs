@@ -6,7 +6,7 @@ use super::icons::{Icon, icon, icon_button};
 use crate::bridge::act;
 use crate::state::{Dialog, STATE, Stored, screen_part};
 use crate::theme;
-use icesonde::screen::{Action, Entry};
+use icesonde::screen::{Action, Button, Entry};
 use leptos::prelude::*;
 
 /// Closes the drawer, which would hide what the action shows.
@@ -24,6 +24,11 @@ fn data_set(entry: Entry, drawers: Drawers) -> impl IntoView {
             </button>
         </li>
     }
+}
+
+fn campaign(button: Button, drawers: Drawers) -> impl IntoView {
+    let open = move |_| go(drawers, button.action.clone());
+    view! { <button class:strong=button.strong aria-current=button.strong.then_some("true") on:click=open>{button.label}</button> }
 }
 
 fn calibration(index: usize, name: String, drawers: Drawers) -> impl IntoView {
@@ -87,10 +92,12 @@ fn foot(drawers: Drawers) -> impl IntoView {
 
 pub fn sidebar(drawers: Drawers) -> impl IntoView {
     let entries = screen_part(|screen| screen.datasets.clone());
+    let whole = screen_part(|screen| screen.campaign.clone());
     let calibrations = screen_part(|screen| screen.calibrations.clone());
     view! {
         <nav aria-label="Data sets" class:open=move || drawers.is_open(Drawer::Data)>
             <h2>"Data sets"</h2>
+            {move || whole.get().map(|button| campaign(button, drawers))}
             <ul>{move || entries.get().into_iter().map(|entry| data_set(entry, drawers)).collect_view()}</ul>
             <label class="button" on:change=move |_| drawers.close_all()>
                 {icon(Icon::Plus)}"Add files"{file_input()}

@@ -10,9 +10,37 @@ use icesonde::screen::Button;
 use leptos::prelude::*;
 use std::sync::Arc;
 
-fn tab(tab: Button) -> impl IntoView {
-    let open = move |_| act(tab.action.clone());
-    view! { <button aria-current=tab.strong.then_some("page") on:click=open>{tab.label}</button> }
+/// Buttons of which one is open. Each stays in place while its label does, and so keeps the focus.
+fn switcher(class: &'static str, name: &'static str, buttons: Memo<Vec<Button>>) -> impl IntoView {
+    let labels = move || {
+        buttons
+            .read()
+            .iter()
+            .map(|button| button.label.clone())
+            .collect::<Vec<_>>()
+    };
+    let one = move |label: String| {
+        let text = label.clone();
+        let own = Memo::new(move |_| {
+            buttons
+                .read()
+                .iter()
+                .find(|button| button.label == label)
+                .cloned()
+        });
+        let current = move || own.get().is_some_and(|own| own.strong).then_some("page");
+        let open = move |_| {
+            if let Some(own) = own.get_untracked() {
+                act(own.action);
+            }
+        };
+        view! { <button aria-current=current on:click=open>{text}</button> }
+    };
+    view! {
+        <div class=class role="group" aria-label=name hidden=move || buttons.read().len().lt(&2)>
+            <For each=labels key=String::clone children=one />
+        </div>
+    }
 }
 
 fn tag(text: String) -> impl IntoView {
@@ -38,7 +66,6 @@ fn progress_bar() -> impl IntoView {
 }
 
 pub fn workbench() -> impl IntoView {
-    let tabs = screen_part(|screen| screen.tabs.clone());
     let tags = screen_part(|screen| screen.tags.clone());
     let is_running = screen_part(|screen| screen.progress.is_some());
     view! {
@@ -46,8 +73,9 @@ pub fn workbench() -> impl IntoView {
             <h1>{screen_part(|screen| screen.title.clone())}</h1>
             {move || tags.get().into_iter().map(tag).collect_view()}
         </div>
-        <div class="tabs" role="group" aria-label="Views">
-            {move || tabs.get().into_iter().map(tab).collect_view()}
+        <div class="views">
+            {switcher("steps", "Steps", screen_part(|screen| screen.steps.clone()))}
+            {switcher("tabs", "Views", screen_part(|screen| screen.tabs.clone()))}
         </div>
         <div class="content">{deferred(content)}</div>
         {move || is_running.get().then(progress_bar)}

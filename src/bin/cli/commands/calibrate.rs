@@ -66,7 +66,12 @@ pub fn run(arguments: &Arguments) -> Result {
     let layers = if steps.is_ladder {
         Ok(Vec::new())
     } else {
-        cross_check::leave_one_out(&survey, &known, &dataset.sensor, arguments.input.water)
+        cross_check::leave_one_out(
+            &survey,
+            &known,
+            &dataset.sensor,
+            arguments.input.flags.water,
+        )
     };
     match layers {
         Ok(layers) => layers.iter().for_each(|layer| note(&layer.sentence())),

@@ -1,28 +1,19 @@
 //! `icesonde forward`
 
 use super::profile;
+use crate::flags::pair::PairFlags;
 use crate::refusal::Result;
 use clap::Subcommand;
 use icesonde::formats::writer::{Table, Value};
-use icesonde::{Array, Coil, Electrodes, LayeredEarth, Orientation, dc_response, fdem_response};
+use icesonde::{Array, Electrodes, LayeredEarth, dc_response, fdem_response};
 
 #[derive(Subcommand)]
 pub enum Model {
     /// In-phase and quadrature of a coil pair, in ppm
     #[command(allow_negative_numbers = true)]
     Fdem {
-        /// Hz
-        #[arg(long, required = true, value_delimiter = ',')]
-        frequency: Vec<f64>,
-        /// From transmitter to receiver, m
-        #[arg(long)]
-        spacing: f64,
-        /// From transmitter to a passive bucking coil, m
-        #[arg(long)]
-        bucking: Option<f64>,
-        /// hcp, vcp or prp
-        #[arg(long, default_value = "hcp")]
-        orientation: Orientation,
+        #[command(flatten)]
+        pair: PairFlags,
         /// Above the surface, m
         #[arg(long, default_value_t = 0.0)]
         height: f64,
@@ -70,29 +61,20 @@ fn print(columns: &[(&str, Vec<f64>)]) -> Result {
 pub fn run(model: &Model) -> Result {
     match model {
         Model::Fdem {
-            frequency,
-            spacing,
-            bucking,
-            orientation,
+            pair,
             height,
             conductivity,
             thickness,
         } => {
             let earth = LayeredEarth::from_conductivity_s_m(conductivity, thickness)?;
-            let response = |&hz| {
-                fdem_response(
-                    &earth,
-                    Coil::new(hz, *spacing, *bucking, *orientation)?,
-                    *height,
-                )
-                .map(|ppm| (ppm.re, ppm.im))
-            };
-            let (inphase, quadrature) = frequency
-                .iter()
+            let response = |coil| fdem_response(&earth, coil, *height).map(|ppm| (ppm.re, ppm.im));
+            let (inphase, quadrature) = pair
+                .coils()?
+                .into_iter()
                 .map(response)
                 .collect::<icesonde::Result<_>>()?;
             print(&[
-                ("frequency_hz", frequency.clone()),
+                ("frequency_hz", pair.frequency.clone()),
                 ("inphase_ppm", inphase),
                 ("quadrature_ppm", quadrature),
             ])

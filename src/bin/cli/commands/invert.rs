@@ -27,7 +27,7 @@ pub fn run(
 ) -> Result {
     output::use_threads(export.threads)?;
     let mut study = input.open()?;
-    study.main_mut().inversion = model.settings(input.water);
+    study.main_mut().inversion = model.settings(input.flags.water);
     export.archie.apply(&mut study.main_mut().ice);
     let plan = study.checked_plan()?;
     export.check_applies(&study, &plan)?;

@@ -11,4 +11,5 @@ pub mod posterior;
 mod profile;
 pub mod run;
 pub mod shelf_map;
+pub mod summary;
 pub mod thickness;

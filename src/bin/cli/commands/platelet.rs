@@ -43,7 +43,7 @@ pub fn run(arguments: &Arguments) -> Result {
         ..IceSettings::default()
     };
     let exponent = ice.porosity_laws()?.platelet_exponent;
-    let ground = Ground::new(&known, arguments.input.water)?;
+    let ground = Ground::new(&known, arguments.input.flags.water)?;
     let study = arguments.input.open()?;
     let processed = study.processed()?;
     let survey = &processed.survey;

@@ -53,7 +53,7 @@ fn note_chains(posterior: &Posterior) {
 pub fn run(arguments: &Arguments) -> Result {
     let Arguments { input, model, .. } = arguments;
     let mut study = input.open()?;
-    study.main_mut().inversion = model.settings(input.water);
+    study.main_mut().inversion = model.settings(input.flags.water);
     let plan = study.checked_plan()?;
     model.check_applies(&plan)?;
     refuse_if(

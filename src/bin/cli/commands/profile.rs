@@ -1,13 +1,14 @@
 //! `icesonde forward profile`
 
 use crate::flags::input::read;
+use crate::flags::pair::PairFlags;
 use crate::output;
 use crate::refusal::Result;
 use clap::Args;
 use icesonde::formats::ridge_profile;
 use icesonde::formats::writer::{Table, Value};
 use icesonde::forward::profile::{Crossing, Station, profile_response};
-use icesonde::{Coil, Orientation};
+
 use std::path::PathBuf;
 
 /// The model is good to about four digits.
@@ -18,18 +19,8 @@ pub struct Arguments {
     /// A CSV table, linear between its rows and level beyond them: distance_m, consolidated_m, total_thickness_m,
     /// ice_conductivity_s_m, rubble_conductivity_s_m and water_conductivity_s_m
     file: PathBuf,
-    /// Hz
-    #[arg(long, required = true, value_delimiter = ',')]
-    frequency: Vec<f64>,
-    /// From transmitter to receiver, m
-    #[arg(long)]
-    spacing: f64,
-    /// From transmitter to a passive bucking coil, m
-    #[arg(long)]
-    bucking: Option<f64>,
-    /// hcp or vcp
-    #[arg(long, default_value = "hcp")]
-    orientation: Orientation,
+    #[command(flatten)]
+    pair: PairFlags,
     /// Above the level surface, m: one for all stations, or one for each, as on a dry sail
     #[arg(
         long,
@@ -73,19 +64,7 @@ impl Arguments {
 pub fn run(arguments: &Arguments) -> Result {
     let (name, bytes) = read(&arguments.file)?;
     let profile = ridge_profile::read(&name, &bytes)?;
-    let coil = |&hz: &f64| {
-        Coil::new(
-            hz,
-            arguments.spacing,
-            arguments.bucking,
-            arguments.orientation,
-        )
-    };
-    let coils = arguments
-        .frequency
-        .iter()
-        .map(coil)
-        .collect::<icesonde::Result<Vec<_>>>()?;
+    let coils = arguments.pair.coils()?;
     let stations = arguments.stations()?;
     let crossing = Crossing::from_degrees(arguments.crossing_angle)?;
     let responses = profile_response(&profile, &coils, &stations, crossing)?;
@@ -97,7 +76,7 @@ pub fn run(arguments: &Arguments) -> Result {
     );
     let ppm = |row: usize| responses[station_of(row) * coils.len() + coil_of(row)];
     let mut table = Table::new(responses.len());
-    table.exact("frequency_hz", |row| arguments.frequency[coil_of(row)]);
+    table.exact("frequency_hz", |row| arguments.pair.frequency[coil_of(row)]);
     table.exact("distance_m", |row| arguments.at[station_of(row)]);
     table.push("inphase_ppm", |row| Value::with_digits(ppm(row).re, DIGITS));
     table.push("quadrature_ppm", |row| {

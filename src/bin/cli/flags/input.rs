@@ -18,6 +18,19 @@ use std::path::{Path, PathBuf};
 #[command(allow_negative_numbers = true)]
 pub struct Input {
     pub file: PathBuf,
+    #[command(flatten)]
+    pub flags: InputFlags,
+}
+
+impl Input {
+    pub fn open(&self) -> Result<Study> {
+        self.flags.open(&self.file)
+    }
+}
+
+/// All but the main file.
+#[derive(Args)]
+pub struct InputFlags {
     /// Another file to use: drill holes, snow depths, a GNSS station, a density or temperature profile, or soundings
     /// to invert jointly
     #[arg(long, value_name = "FILE")]
@@ -99,9 +112,9 @@ pub fn open(main: &Path, flags: &ReadFlags, with: &[PathBuf]) -> Result<Study> {
     Ok(study)
 }
 
-impl Input {
-    pub fn open(&self) -> Result<Study> {
-        let mut study = open(&self.file, &self.read, &self.with)?;
+impl InputFlags {
+    pub fn open(&self, file: &Path) -> Result<Study> {
+        let mut study = open(file, &self.read, &self.with)?;
         for path in &self.calibration {
             let (name, bytes) = read(path)?;
             let import = study.add(name, bytes, ReadOptions::default())?;

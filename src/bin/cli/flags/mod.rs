@@ -5,6 +5,7 @@ pub mod export;
 pub mod ice;
 pub mod input;
 pub mod model;
+pub mod pair;
 pub mod parameters;
 pub mod processing;
 pub mod read;
