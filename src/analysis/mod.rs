@@ -5,6 +5,7 @@ pub mod appraisal;
 pub mod budget;
 pub mod cross_check;
 pub mod digest;
+pub mod layer_count;
 pub mod planning;
 pub mod porosity;
 pub mod ridges;

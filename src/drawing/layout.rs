@@ -1,6 +1,6 @@
 //! Where a figure's panels and legends stand, in CSS pixels.
 
-use crate::screen::{Axis, Figure, Handle, Mark, Panel, Point};
+use crate::screen::{Axis, Figure, Handle, Mark, Panel, Point, Shape};
 
 /// Below this width two panels side by side are too small to read, and a figure takes its narrow form.
 const NARROW_BELOW: f64 = 540.0;
@@ -12,6 +12,8 @@ const COLOUR_BAR_ROOM: f64 = 72.0;
 const TOP_GAP: f64 = 8.0;
 const RIGHT_GAP: f64 = 14.0;
 const BOTTOM_GAP: f64 = 6.0;
+/// Each strip between a panel and its x axis.
+pub(super) const STRIP_HEIGHT: f64 = 8.0;
 /// However little room there is, the axes keep a length, since positions are divided by it.
 const SHORTEST_AXIS: f64 = 10.0;
 
@@ -24,9 +26,13 @@ const LEGEND_SAMPLE_ROOM: f64 = 32.0;
 /// An entry may reach this far past its panel, as that is only the gap after its name.
 const LEGEND_OVERHANG: f64 = 8.0;
 /// Text cannot be measured without a browser, so every letter counts as a wide one.
-const LETTER_WIDTH: f64 = 6.8;
+const LETTER_WIDTH: f64 = 6.4;
 /// Names come from users' files. One of this length still fits on a phone.
 const MOST_LEGEND_LETTERS: usize = 30;
+
+pub(super) fn text_width(text: &str) -> f64 {
+    LETTER_WIDTH * text.chars().count() as f64
+}
 
 pub fn distance(a: Point, b: Point) -> f64 {
     (a[0] - b[0]).hypot(a[1] - b[1])
@@ -75,13 +81,14 @@ impl Area {
         }
     }
 
-    pub fn scaled(self, scale: f64) -> Self {
-        Self {
-            left: self.left * scale,
-            top: self.top * scale,
-            right: self.right * scale,
-            bottom: self.bottom * scale,
-        }
+    /// Round its edge.
+    pub(super) fn corners(self) -> Vec<Point> {
+        vec![
+            [self.left, self.top],
+            [self.right, self.top],
+            [self.right, self.bottom],
+            [self.left, self.bottom],
+        ]
     }
 
     pub fn holds(self, [x, y]: Point) -> bool {
@@ -121,7 +128,18 @@ pub struct Placed<'a> {
     pub(super) legend: Vec<LegendEntry<'a>>,
 }
 
-impl Placed<'_> {
+impl<'a> Placed<'a> {
+    /// Filling an area, without room for axes or a legend.
+    pub(super) fn bare(panel: &'a Panel, area: Area) -> Self {
+        Self {
+            panel,
+            area,
+            x: panel.x.clone(),
+            y: panel.y.clone(),
+            legend: Vec::new(),
+        }
+    }
+
     /// Turns a share of the y axis into a share of the height from the top, and back.
     fn flipped(&self, share: f64) -> f64 {
         if self.y.downward { share } else { 1.0 - share }
@@ -181,11 +199,13 @@ fn legend(marks: &[Mark], frame: Area) -> Vec<LegendEntry<'_>> {
     let (mut x, mut y) = (left, frame.top + ABOVE_LEGEND);
     let mut entries: Vec<LegendEntry> = Vec::new();
     for mark in marks {
-        if mark.name.is_empty() || entries.iter().any(|entry| entry.mark.name == mark.name) {
+        // Its colour bar names a graded band.
+        let is_unnamed = mark.name.is_empty() || matches!(mark.shape, Shape::Graded(..));
+        if is_unnamed || entries.iter().any(|entry| entry.mark.name == mark.name) {
             continue;
         }
         let name: String = mark.name.chars().take(MOST_LEGEND_LETTERS).collect();
-        let length = LEGEND_SAMPLE_ROOM + LETTER_WIDTH * name.chars().count() as f64;
+        let length = LEGEND_SAMPLE_ROOM + text_width(&name);
         if x + length > frame.right + LEGEND_OVERHANG && x > left {
             (x, y) = (left, y + LEGEND_ROW);
         }
@@ -197,6 +217,12 @@ fn legend(marks: &[Mark], frame: Area) -> Vec<LegendEntry<'_>> {
         x += length;
     }
     entries
+}
+
+/// The height of the strips, which stand between a panel's area and its x axis.
+pub(super) fn strip_room(panel: &Panel) -> f64 {
+    let strips = panel.marks.iter().filter(|mark| mark.shape == Shape::Strip);
+    STRIP_HEIGHT * strips.count() as f64
 }
 
 fn inside_axes(panel: &Panel, frame: Area, legend: &[LegendEntry], has_colour_bar: bool) -> Area {
@@ -219,7 +245,7 @@ fn inside_axes(panel: &Panel, frame: Area, legend: &[LegendEntry], has_colour_ba
         left,
         top,
         right: (frame.right - right_room).max(left + SHORTEST_AXIS),
-        bottom: (frame.bottom - bottom_room).max(top + SHORTEST_AXIS),
+        bottom: (frame.bottom - bottom_room - strip_room(panel)).max(top + SHORTEST_AXIS),
     }
 }
 
@@ -240,10 +266,10 @@ fn equally_scaled(panel: &Panel, area: Area) -> (Axis, Axis) {
 fn place_panel<'a>(figure: &Figure, panel: &'a Panel, width: f64) -> Placed<'a> {
     let own_frame = frame(figure, panel, width);
     // Panels one above the other share an x axis, so all leave room for a colour bar that any of them has.
-    let has_colour_bar = figure
-        .panels
-        .iter()
-        .any(|other| other.colours.is_some() && frame(figure, other, width).left == own_frame.left);
+    let has_colour_bar = figure.panels.iter().any(|other| {
+        (other.colours.is_some() || !other.layer_colours.is_empty())
+            && frame(figure, other, width).left == own_frame.left
+    });
     let legend = legend(&panel.marks, own_frame);
     let area = inside_axes(panel, own_frame, &legend, has_colour_bar);
     let (x, y) = if panel.is_map {

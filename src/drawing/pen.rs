@@ -1,116 +1,101 @@
-//! Paths, shapes and text on any of plotters' backends.
+//! What can be drawn on, and the strokes that figures are made of. Lengths are CSS pixels.
 
 use super::layout::Area;
-use super::theme::Theme;
+use super::raster::Raster;
+use super::theme::{Colour, Theme};
 use crate::screen::{Ink, Point};
-use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-const TYPE_SIZE: f64 = 12.0;
-/// plotters' SVG backend divides the size of type by this, and its canvas backend does not.
-const SVG_TYPE_FACTOR: f64 = 1.24;
-const RING_WIDTH: f64 = 1.2;
+pub const TYPE_SIZE: f64 = 12.0;
+pub const TYPE_FAMILY: &str = "Helvetica, Arial, sans-serif";
+const HAIRLINE: f64 = 1.0;
 
-/// Draws in CSS pixels. The backends take whole pixels, so `scale` of them go to one of ours.
-pub struct Pen<B> {
-    backend: B,
-    scale: f64,
-    /// As the backend wants it given.
-    type_size: f64,
-    pub(super) theme: Theme,
+#[derive(Clone, Copy, PartialEq)]
+pub enum Paint {
+    Fill(Colour),
+    /// With its width.
+    Line(Colour, f64),
+    Dashes(Colour, f64),
 }
 
-impl<'a> Pen<SVGBackend<'a>> {
-    pub(super) fn for_svg(backend: SVGBackend<'a>, scale: f64) -> Self {
-        let mut pen = Self::new(backend, scale, Theme::LIGHT);
-        pen.type_size *= SVG_TYPE_FACTOR;
-        pen
+impl Paint {
+    /// The length of a dash, and of the gap after it.
+    pub const DASH: [f64; 2] = [6.0, 3.0];
+}
+
+/// Which point of a text is given. Vertically it is always the middle.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Anchor {
+    Start,
+    Middle,
+    End,
+    /// The middle of a text that reads from the bottom up.
+    Upright,
+}
+
+/// A canvas or an SVG document. Each call takes many shapes of one paint, since changing the paint is what costs.
+pub trait Surface {
+    fn paths(&mut self, pieces: &[Vec<Point>], paint: Paint);
+    fn circles(&mut self, centres: &[Point], radius: f64, paint: Paint);
+    fn text(&mut self, text: &str, at: Point, anchor: Anchor, colour: Colour);
+    /// Stretched over the area, with sharp edges between the cells.
+    fn image(&mut self, raster: &Raster, area: Area);
+
+    /// The nearest coordinate at which a hairline is sharp.
+    fn sharp(&self, coordinate: f64) -> f64 {
+        coordinate
     }
 }
 
-/// XML has no way to write these characters, and a viewer refuses a whole SVG file that holds one.
-fn is_unwritable(letter: char) -> bool {
-    (letter.is_control() && !matches!(letter, '\t' | '\n' | '\r'))
-        || matches!(letter, '\u{fffe}' | '\u{ffff}')
+/// What a figure is drawn for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Medium {
+    Screen,
+    /// Without grips or cursor.
+    Paper,
+    /// Without text too.
+    Sketch,
 }
 
-// Neither backend has a way to fail once it exists, so their results are dropped.
-impl<B: DrawingBackend> Pen<B> {
-    pub fn new(backend: B, scale: f64, theme: Theme) -> Self {
-        Self {
-            backend,
-            scale,
-            type_size: TYPE_SIZE * scale,
-            theme,
+pub(super) struct Pen<'a> {
+    pub surface: &'a mut dyn Surface,
+    pub theme: Theme,
+    pub medium: Medium,
+}
+
+impl Pen<'_> {
+    pub fn paths(&mut self, pieces: &[Vec<Point>], paint: Paint) {
+        if !pieces.is_empty() {
+            self.surface.paths(pieces, paint);
         }
     }
 
-    fn pixel(&self, [x, y]: Point) -> (i32, i32) {
-        (
-            (x * self.scale).round() as i32,
-            (y * self.scale).round() as i32,
-        )
+    pub fn circles(&mut self, centres: &[Point], radius: f64, paint: Paint) {
+        if !centres.is_empty() {
+            self.surface.circles(centres, radius, paint);
+        }
     }
 
-    fn pixels(&self, points: &[Point]) -> Vec<(i32, i32)> {
-        points.iter().map(|&point| self.pixel(point)).collect()
+    /// Level and upright lines of axes and grids.
+    pub fn hairlines(&mut self, lines: &[[Point; 2]], colour: Colour) {
+        let sharp = |end: &Point| end.map(|coordinate| self.surface.sharp(coordinate));
+        let pieces: Vec<Vec<Point>> = lines
+            .iter()
+            .map(|ends| ends.iter().map(sharp).collect())
+            .collect();
+        self.paths(&pieces, Paint::Line(colour, HAIRLINE));
     }
 
-    fn stroke(&self, colour: RGBAColor, width: f64) -> ShapeStyle {
-        colour.stroke_width((width * self.scale).round().max(1.0) as u32)
+    pub fn rectangle(&mut self, area: Area, colour: Colour) {
+        self.paths(&[area.corners()], Paint::Fill(colour));
     }
 
-    pub(super) fn path(&mut self, points: &[Point], colour: RGBAColor, width: f64) {
-        let style = self.stroke(colour, width);
-        drop(self.backend.draw_path(self.pixels(points), &style));
+    pub fn coloured_text(&mut self, text: &str, at: Point, anchor: Anchor, colour: Colour) {
+        if !text.is_empty() && self.medium != Medium::Sketch {
+            self.surface.text(text, at, anchor, colour);
+        }
     }
 
-    pub(super) fn polygon(&mut self, outline: &[Point], colour: RGBAColor) {
-        drop(self.backend.fill_polygon(self.pixels(outline), &colour));
-    }
-
-    /// At least a pixel wide, so that a thin one is not lost.
-    pub fn rectangle(&mut self, area: Area, colour: RGBAColor) {
-        let (left, top) = self.pixel([area.left, area.top]);
-        let (right, bottom) = self.pixel([area.right, area.bottom]);
-        let far_corner = (right.max(left + 1), bottom);
-        drop(
-            self.backend
-                .draw_rect((left, top), far_corner, &colour, true),
-        );
-    }
-
-    fn circle(&mut self, centre: Point, radius: f64, colour: RGBAColor, filled: bool) {
-        let radius = (radius * self.scale).round() as u32;
-        let style = self.stroke(colour, RING_WIDTH);
-        drop(
-            self.backend
-                .draw_circle(self.pixel(centre), radius, &style, filled),
-        );
-    }
-
-    pub(super) fn dot(&mut self, centre: Point, radius: f64, colour: RGBAColor) {
-        self.circle(centre, radius, colour, true);
-    }
-
-    pub(super) fn ring(&mut self, centre: Point, radius: f64, colour: RGBAColor) {
-        self.circle(centre, radius, colour, false);
-    }
-
-    fn write(&mut self, text: &str, at: Point, anchor: HPos, turn: FontTransform) {
-        let text = text.replace(is_unwritable, "\u{fffd}");
-        let colour = self.theme.ink(Ink::Text);
-        let font = ("sans-serif", self.type_size).into_font().transform(turn);
-        let style = font.color(&colour).pos(Pos::new(anchor, VPos::Center));
-        drop(self.backend.draw_text(&text, &style, self.pixel(at)));
-    }
-
-    pub(super) fn text(&mut self, text: &str, at: Point, anchor: HPos) {
-        self.write(text, at, anchor, FontTransform::None);
-    }
-
-    /// Reads from the bottom up.
-    pub(super) fn vertical_text(&mut self, text: &str, centre: Point) {
-        self.write(text, centre, HPos::Center, FontTransform::Rotate270);
+    pub fn text(&mut self, text: &str, at: Point, anchor: Anchor) {
+        self.coloured_text(text, at, anchor, self.theme.ink(Ink::Text));
     }
 }

@@ -21,6 +21,19 @@ fn add_chunk(file: &mut Vec<u8>, kind: &[u8; 4], data: &[u8]) {
     file.extend(checksum.to_be_bytes());
 }
 
+/// The signature and the header's chunk, after which [`resolution_chunk`] may stand.
+pub const PNG_HEADER_BYTES: usize = 33;
+
+/// Tells other programs how large a picture is on paper.
+pub fn resolution_chunk(pixels_per_mm: f64) -> Vec<u8> {
+    const UNIT_IS_METRE: u8 = 1;
+    let per_metre = ((1e3 * pixels_per_mm).round() as u32).to_be_bytes();
+    let mut chunk = Vec::new();
+    let data = [&per_metre[..], &per_metre, &[UNIT_IS_METRE]].concat();
+    add_chunk(&mut chunk, b"pHYs", &data);
+    chunk
+}
+
 pub(super) fn png(raster: &Raster) -> Vec<u8> {
     let mut header = Vec::new();
     header.extend((raster.width as u32).to_be_bytes());

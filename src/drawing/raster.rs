@@ -1,12 +1,10 @@
 //! A section's cells as coloured pixels.
 
-use super::theme::{ColourMap, rgb};
+use super::theme::{Colour, ColourMap};
 use crate::screen::{Axis, Image, Panel, Shape};
-use plotters::style::RGBColor;
 
 /// For each step of [`Image::fading`]. The last is faint, but still shows its hue.
-const OPACITIES: [u8; 4] = [255, 232, 160, 85];
-const GREY: RGBColor = rgb(0xa3a9ad);
+const OPACITIES: [u8; 4] = [255, 235, 190, 140];
 /// Cells from this one up lie along the colour axis.
 const FIRST_COLOUR: u8 = Image::GREY + 1;
 
@@ -18,12 +16,12 @@ pub(super) fn image_of(panel: &Panel) -> Option<&Image> {
 }
 
 /// The colour of every value that a cell can have.
-fn palette(axis: &Axis) -> Vec<RGBColor> {
+fn palette(axis: &Axis) -> Vec<Colour> {
     let colour = |cell: u8| match cell.checked_sub(FIRST_COLOUR) {
         Some(step) => {
             ColourMap::Section.colour(axis, f64::from(step) / f64::from(u8::MAX - FIRST_COLOUR))
         }
-        None => GREY,
+        None => Colour::GREY,
     };
     (0..=u8::MAX).map(colour).collect()
 }
@@ -38,7 +36,7 @@ pub struct Raster {
 
 impl Raster {
     /// `None` if the panel has no image, or one without cells.
-    pub fn of_panel(panel: &Panel) -> Option<Self> {
+    pub(super) fn of_panel(panel: &Panel) -> Option<Self> {
         let image = image_of(panel)?;
         let palette = palette(panel.colours.as_ref()?);
         let height = image
@@ -50,7 +48,7 @@ impl Raster {
         let cells = image.cells.iter().zip(&image.fading);
         for (pixel, (&cell, &fading)) in rgba.chunks_exact_mut(4).zip(cells) {
             if cell != Image::EMPTY {
-                let RGBColor(red, green, blue) = palette[usize::from(cell)];
+                let [_, red, green, blue] = palette[usize::from(cell)].rgb.to_be_bytes();
                 let opacity = OPACITIES[usize::from(fading).min(OPACITIES.len() - 1)];
                 pixel.copy_from_slice(&[red, green, blue, opacity]);
             }

@@ -1,5 +1,6 @@
 //! The printable report: the engine's blocks as one HTML file.
 
+use super::print::Print;
 use super::svg::svg;
 use crate::formats::html::Document;
 use crate::screen::{Bar, Block};
@@ -34,7 +35,8 @@ fn add(document: &mut Document, blocks: &[Block]) {
             }
             Block::Figure(figure) => {
                 document.paragraph(&figure.title);
-                document.svg(&svg(figure));
+                document.svg(&svg(figure, &Print::default()));
+                document.paragraph(&figure.remarks());
             }
             Block::Row(inner) | Block::Fold(_, _, inner) => add(document, inner),
             Block::Buttons(_) | Block::Field(_) | Block::Card(..) | Block::Answers(_) => {}

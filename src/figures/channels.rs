@@ -2,18 +2,37 @@
 
 use super::along::Along;
 use super::lines::thinned;
+use crate::Keyed;
+use crate::numeric::text::short;
 use crate::screen::{Axis, Ink, Mark, Shape, Stroke};
-use crate::survey::{Channel, Component, EmSurvey};
+use crate::survey::{Channel, CoilPair, Component, EmSurvey};
 use std::ops::Range;
 
 /// More lines than this cannot be told apart.
 const MOST_CHANNELS: usize = 24;
 
-/// A channel's name without its component: "5310 Hz".
+/// What tells a coil pair from the survey's others: "5310 Hz", or "VCP 1.18 m". A lone pair is described in full.
 fn pair_name(survey: &EmSurvey, channel: Channel) -> String {
-    let name = survey.name(channel);
-    let pair = name.split_once('_').map_or(name, |(_, pair)| pair);
-    pair.replace("Hz", " Hz")
+    let parts = |pair: &CoilPair| {
+        [
+            pair.coil.orientation.key().to_uppercase(),
+            format!("{} m", short(pair.coil.spacing_m)),
+            format!("{} Hz", short(pair.coil.frequency_hz)),
+            format!("raised {} m", short(pair.raised_m)),
+        ]
+    };
+    let own = parts(&survey.pairs[channel.pair]);
+    let all: Vec<_> = survey.pairs.iter().map(parts).collect();
+    let telling: Vec<&str> = (0..own.len())
+        .filter(|&part| all.iter().any(|other| other[part] != own[part]))
+        .map(|part| own[part].as_str())
+        .collect();
+    let [orientation, spacing, frequency, _] = &own;
+    if telling.is_empty() {
+        format!("{orientation}, {spacing} coils, {frequency}")
+    } else {
+        telling.join(" ")
+    }
 }
 
 pub fn channel_mark(

@@ -1,5 +1,6 @@
 //! The points of lines that several plots draw.
 
+use crate::inversion::Plan;
 use crate::numeric::statistics::extent;
 use crate::screen::Point;
 use std::ops::Range;
@@ -37,6 +38,15 @@ pub fn thinned(
         None => [BREAK; 2],
     };
     rows.clone().step_by(size).flat_map(ends).collect()
+}
+
+/// The ends of a logarithmic depth axis, for DC soundings whose first and last interfaces are too far apart for a linear
+/// one. Their spacings grow by factors, and so does what they resolve; that is not so for EM.
+pub fn log_depths_m(plan: &Plan, first_m: f64, last_m: f64) -> Option<[f64; 2]> {
+    const LEAST_RATIO: f64 = 20.0;
+    const ROOM: f64 = 3.0;
+    let spans_decades = first_m > 0.0 && last_m > LEAST_RATIO * first_m;
+    (spans_decades && !plan.soundings.is_empty()).then(|| [first_m / ROOM, last_m * ROOM])
 }
 
 /// A value that holds between two depths.

@@ -18,9 +18,32 @@ const TAP_STRIDE: usize = 3;
 const COLOURED_QUANTILES: [f64; 2] = [0.01, 0.99];
 /// A distribution is drawn until it has this share of the track, which cuts off a long, empty tail.
 const DRAWN_SHARE: f64 = 0.998;
+/// A track that keeps within this share of its length from a line is straight.
+const STRAIGHT_WITHIN: f64 = 0.005;
 const MOST_HOLES: usize = 600;
 
-/// `None` without positions. Stations outside `in_view` are drawn grey.
+/// Whether points lie along the line from the first of them to the one furthest from it.
+fn is_straight(points: impl Iterator<Item = Point> + Clone) -> bool {
+    let Some([x0, y0]) = points.clone().next() else {
+        return true;
+    };
+    let offsets = points.map(|[x, y]| [x - x0, y - y0]);
+    let length = |[x, y]: Point| x.hypot(y);
+    let further = |one, other| {
+        if length(other) > length(one) {
+            other
+        } else {
+            one
+        }
+    };
+    let far = offsets.clone().fold([0.0; 2], further);
+    // The cross product is a point's distance from the line, times the line's length.
+    let off_line = offsets.map(|[x, y]| (x * far[1] - y * far[0]).abs());
+    off_line.fold(0.0, f64::max) <= STRAIGHT_WITHIN * length(far).powi(2)
+}
+
+/// `None` without positions, and for a straight line that has no place on the globe: its map would say nothing.
+/// Stations outside `in_view` are drawn grey.
 pub fn map(
     track: &Track,
     label: &str,
@@ -46,6 +69,9 @@ pub fn map(
             .collect()
     };
     let (all, shown) = (located(0..track.len()), located(in_view));
+    if !track.has(Field::Latitude) && is_straight(all.iter().map(|&(_, point)| point)) {
+        return None;
+    }
     let values = shown.iter().map(|&(row, _)| value(row).into()).collect();
     let marks = vec![
         Mark::new(

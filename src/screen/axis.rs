@@ -26,6 +26,8 @@ pub struct Axis {
     pub log: bool,
     /// On a colour axis: whether the colours run the other way.
     pub downward: bool,
+    /// On an x axis: what stands at 1, 2 and so on, in place of numbers. Usually empty.
+    pub names: Vec<String>,
 }
 
 impl Axis {
@@ -61,6 +63,7 @@ impl Axis {
             high: high + spare,
             log,
             downward: false,
+            names: Vec::new(),
         }
     }
 

@@ -3,11 +3,9 @@
 use super::action::Action;
 use super::axis::{Axis, MARGIN};
 use super::change::TextSetting;
-use crate::formats::writer::Table;
 use crate::numeric::Maybe;
 
 use serde::{Deserialize, Serialize};
-use std::sync::Arc;
 
 pub type Point = [f64; 2];
 
@@ -26,6 +24,8 @@ pub struct Panel {
     pub x: Axis,
     pub y: Axis,
     pub colours: Option<Axis>,
+    /// The scales of layers that have their own, from the top down.
+    pub layer_colours: Vec<Axis>,
     /// Whether a metre must be as long across as up.
     pub is_map: bool,
     pub marks: Vec<Mark>,
@@ -35,6 +35,17 @@ pub struct Panel {
     /// Whether a drag marks a stretch, and does not pan.
     pub brush: bool,
     pub handles: Vec<Handle>,
+    /// Other ways to show it.
+    pub switches: Vec<Switch>,
+    /// What a reader must know that the legend cannot say, in whole sentences.
+    pub remark: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Switch {
+    pub label: String,
+    pub is_on: bool,
+    pub action: Action,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -60,6 +71,25 @@ pub enum Ink {
     /// White with a dark edge whatever the theme, for dots over an image.
     White,
     Series(usize),
+    Material(Material),
+    /// A band over a section, which shows on ice and on water.
+    Interval,
+    Unresolved,
+    Poor,
+    /// Marks the open station, and is not printed.
+    Cursor,
+}
+
+/// What a section draws in a colour and texture of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Material {
+    Snow,
+    Slush,
+    Sail,
+    Ice,
+    Platelets,
+    Rubble,
+    Water,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -105,15 +135,35 @@ pub enum Shape {
     /// Dots coloured by these values on the colour axis; without values, a cloud of specks.
     Shaded(Vec<Maybe>),
     Image(Image),
+    /// Between two edges, from left to right: each even point and the next are those at one place. A pair with a
+    /// missing number breaks it, and an edge may be infinite.
+    Band,
+    /// A band coloured by a value for each pair, on one of [`Panel::layer_colours`] or else on the panel's.
+    Graded(Option<usize>, Vec<Maybe>),
+    /// Stretches along the x axis, from each even point to the next. Their y is the share of the stations meant.
+    Strip,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Mark {
     /// For the legend; may be empty.
     pub name: String,
     pub ink: Ink,
     pub shape: Shape,
     pub points: Vec<Point>,
+}
+
+/// The breaks of a line are NaN, and must not make an unchanged figure count as new.
+impl PartialEq for Mark {
+    fn eq(&self, other: &Self) -> bool {
+        let bits = |point: &Point| point.map(f64::to_bits);
+        (&self.name, self.ink, &self.shape) == (&other.name, other.ink, &other.shape)
+            && self
+                .points
+                .iter()
+                .map(bits)
+                .eq(other.points.iter().map(bits))
+    }
 }
 
 impl Panel {
@@ -124,13 +174,24 @@ impl Panel {
             x,
             y,
             colours: None,
+            layer_colours: Vec::new(),
             is_map: false,
             marks: Vec::new(),
             tap: Tap::Nothing,
             zoom: None,
             brush: false,
             handles: Vec::new(),
+            switches: Vec::new(),
+            remark: String::new(),
         }
+    }
+
+    /// Whether it is filled with a picture, and so has no grid.
+    pub fn is_section(&self) -> bool {
+        self.marks.iter().any(|mark| {
+            matches!(mark.ink, Ink::Material(_))
+                || matches!(mark.shape, Shape::Image(_) | Shape::Graded(..))
+        })
     }
 
     /// A panel whose axes hold all its marks.
@@ -199,14 +260,6 @@ impl Mark {
     }
 }
 
-/// A row of the table behind a plot.
-struct PlottedPoint<'a> {
-    series: &'a str,
-    x_label: &'a str,
-    y_label: &'a str,
-    point: Point,
-}
-
 impl Figure {
     pub fn single(title: &str, panel: Panel) -> Self {
         Self {
@@ -230,53 +283,10 @@ impl Figure {
         }
     }
 
-    /// The lines and dots behind the plot.
-    pub fn table(&self) -> Table<'_> {
-        let x_label = self
-            .panels
-            .iter()
-            .map(|panel| panel.x.label.as_str())
-            .rfind(|label| !label.is_empty())
-            .unwrap_or_default();
-        let mut rows = Vec::new();
-        for panel in &self.panels {
-            let x_label = if panel.x.label.is_empty() {
-                x_label
-            } else {
-                &panel.x.label
-            };
-            for mark in panel
-                .marks
-                .iter()
-                .filter(|mark| mark.shape != Shape::Line(Stroke::Faint))
-            {
-                let points = mark
-                    .points
-                    .iter()
-                    .filter(|point| (point[0] + point[1]).is_finite());
-                rows.extend(points.map(|point| PlottedPoint {
-                    series: &mark.name,
-                    x_label,
-                    y_label: &panel.y.label,
-                    point: *point,
-                }));
-            }
-        }
-        let rows = Arc::new(rows);
-        let mut table = Table::new(rows.len());
-        let words = |of: for<'r> fn(&PlottedPoint<'r>) -> &'r str| {
-            let rows = rows.clone();
-            move |row: usize| of(&rows[row])
-        };
-        let number = |axis: usize| {
-            let rows = rows.clone();
-            move |row: usize| rows[row].point[axis]
-        };
-        table.text("series", words(|one| one.series));
-        table.text("x is", words(|one| one.x_label));
-        table.number("x", number(0));
-        table.text("y is", words(|one| one.y_label));
-        table.number("y", number(1));
-        table
+    /// Those of all its panels.
+    pub fn remarks(&self) -> String {
+        let remarks = self.panels.iter().map(|panel| panel.remark.as_str());
+        let remarks: Vec<&str> = remarks.filter(|remark| !remark.is_empty()).collect();
+        remarks.join(" ")
     }
 }

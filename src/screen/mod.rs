@@ -9,6 +9,7 @@ pub mod interval;
 mod message;
 mod notation;
 mod place;
+mod plotted;
 pub mod setting;
 
 pub use action::{Action, Export};
@@ -18,7 +19,9 @@ pub use block::{
     Answer, Answers, Bar, Bars, Block, Button, Control, Entry, FormField, Grid, Screen, Tone,
 };
 pub use change::{Change, TextSetting};
-pub use figure::{Figure, Handle, Image, Ink, Mark, Panel, Point, Shape, Stroke, Tap};
+pub use figure::{
+    Figure, Handle, Image, Ink, Mark, Material, Panel, Point, Shape, Stroke, Switch, Tap,
+};
 pub(crate) use message::Ticket;
 pub use message::{Reply, Request, Save, Share, solve_job};
 pub use notation::Typeable;

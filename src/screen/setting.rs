@@ -238,6 +238,8 @@ keyed_enum! {
         Brush = "brush", "A drag across the plot";
         RungHeight = "height", "Height of the next rung";
         MapColour = "map", "Colour the map by";
+        SectionColour = "section", "Colour the section by";
+        Sensitivity = "sensitivity", "Whether the section shows its sensitivity";
         TablePage = "page", "Page of a table";
         Parameter = "parameter", "Parameter whose bounds are shown";
         Reading = "reading", "Reading whose reduction is shown";

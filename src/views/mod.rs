@@ -3,9 +3,11 @@
 mod assumptions;
 pub(crate) mod brush;
 mod campaign;
+mod caption;
 pub(crate) mod context;
 mod estimates;
 mod exports;
+mod figure_file;
 mod findings;
 mod form;
 mod headline;
@@ -16,6 +18,7 @@ mod question;
 pub(crate) mod report;
 mod ridges;
 pub(crate) mod saved_items;
+pub mod section_view;
 mod set_up;
 mod side;
 pub(crate) mod snapshot;
@@ -25,4 +28,5 @@ pub(crate) mod supporting;
 mod tabs;
 mod track_map;
 
+pub use figure_file::{FigureName, figure_file};
 pub use report::report;

@@ -13,18 +13,18 @@ use crate::views::tabs::section::section;
 use crate::views::tabs::sounding::sounding_figure;
 use crate::{Result, VERSION};
 
-/// The report on a data set's finished inversion, for a program that has no engine.
-pub fn report(
+/// Lends the context of a data set's finished inversion, for a program that has no engine.
+pub(super) fn with_context<T>(
     project: &Project,
     workspace: &Workspace,
     dataset: &Dataset,
-    plan: &Plan,
-    outcome: &Outcome,
-) -> Result<Vec<Block>> {
+    results: Results,
+    build: impl FnOnce(&Context) -> T,
+) -> T {
     let progress = Progress {
-        results: Results::new(plan, outcome),
+        results,
         answers: 0,
-        stations_done: plan.rows(),
+        stations_done: results.plan.rows(),
         is_complete: true,
         is_paused: false,
     };
@@ -37,7 +37,19 @@ pub fn report(
         campaign: &Default::default(),
         memo: &Memo::default(),
     };
-    report_of(&Context::new(snapshot, dataset))
+    build(&Context::new(snapshot, dataset))
+}
+
+/// The report on a data set's finished inversion, for a program that has no engine.
+pub fn report(
+    project: &Project,
+    workspace: &Workspace,
+    dataset: &Dataset,
+    plan: &Plan,
+    outcome: &Outcome,
+) -> Result<Vec<Block>> {
+    let results = Results::new(plan, outcome);
+    with_context(project, workspace, dataset, results, report_of)
 }
 
 fn how_it_was_read(context: &Context) -> Result<Block> {

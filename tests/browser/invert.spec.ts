@@ -103,8 +103,9 @@ test("a refused value is named, and the field goes back", async ({ app }) => {
 test("the section zooms, and a tap opens a station", async ({ app }) => {
   await app.example("GEM-2 ramp");
   await app.press("Zoom in");
-  const places = numbers((await app.plotted("Section")).filter((row) => row["series"] === "Interface"), "x");
-  expect([Math.round(Math.min(...places)), Math.round(Math.max(...places))]).toEqual([126, 378]);
+  const places = numbers((await app.plotted("Section")).filter((row) => row["series"] === "Ice to"), "x");
+  // The view is from 126 to 378 m, and the layers run on to the next station beyond each end.
+  expect([Math.ceil(Math.min(...places)), Math.floor(Math.max(...places))]).toEqual([125, 379]);
   const { x, y } = await app.place(app.figure("Section").locator("canvas"), 0.5, 0.3);
   await app.page.mouse.click(x, y);
   await app.idle();
@@ -167,8 +168,8 @@ test("figures, GeoJSON and the report are written, and a user's text stays text"
   expect(readFileSync(await app.export("Thickness with AWI's column names (CSV)"), "utf8")).toMatch(/^time,record_id,longitude,latitude,xc,yc,f1530Hz_hcp_i,/);
 });
 
-test("a section's SVG holds the image that the page shows", async ({ app }) => {
-  await app.example("GEM-2 ramp");
+test("a smooth section's SVG holds the image that the page shows", async ({ app }) => {
+  await app.example("Experiment 1: bucking coil");
   await app.figure("Section").getByRole("button", { name: /^Save this figure/ }).click();
   const svg = readFileSync(await app.download(() => app.button("Save as SVG").click()), "utf8");
   const { saved, shown } = await app.figure("Section").locator("canvas").evaluate(async (canvas: HTMLCanvasElement, text) => {

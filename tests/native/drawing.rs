@@ -1,12 +1,16 @@
 //! Figures as SVG, and the printable report.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use icesonde::drawing::{report, svg};
+use icesonde::drawing::{self, Print, report};
 use icesonde::screen::{Axis, Block, Figure, Grid, Image, Ink, Panel, Shape, Tone};
 use miniz_oxide::inflate::decompress_to_vec_zlib;
 
 const HOSTILE: &str = "<script>a&b\"</script>";
 const ESCAPED: &str = "&lt;script&gt;a&amp;b&quot;&lt;/script&gt;";
+
+fn svg(figure: &Figure) -> String {
+    drawing::svg(figure, &Print::default())
+}
 
 fn section(image: Image) -> Figure {
     let mut panel = Panel::new(Axis::exact("x", (0.0, 3.0)), Axis::exact("z", (0.0, 2.0)));
@@ -77,11 +81,11 @@ fn a_section_is_embedded_as_a_png_of_its_cells() {
     assert_eq!(grey, [0xa3, 0xa9, 0xad, 255]);
     assert!(ice.iter().all(|&sample| sample > 200), "pale: {ice:?}");
     assert!(
-        water[0] < 60 && water[1] < 90 && water[2] > 130,
+        water[0] < 60 && water[1] < 90 && water[2] > 110,
         "dark blue: {water:?}"
     );
     assert_eq!([&faded[..3], &faintest[..3]], [&water[..3]; 2]);
-    assert_eq!([water[3], faded[3], faintest[3]], [255, 232, 85]);
+    assert_eq!([water[3], faded[3], faintest[3]], [255, 235, 140]);
 }
 
 #[test]
@@ -144,4 +148,17 @@ fn a_users_text_stays_text_in_every_block_of_the_report() {
         assert_eq!(html.matches(ESCAPED).count(), 2 + texts, "{block:?}");
         assert!(!html.contains("<script"), "{block:?}");
     }
+}
+
+#[test]
+fn a_caption_stays_text_and_within_the_figure() {
+    let settings = format!("{HOSTILE} {}", "w".repeat(200));
+    let print = Print::new(Print::SINGLE_COLUMN_MM, Some(settings)).unwrap();
+    let drawn = drawing::svg(&labelled("Title"), &print);
+    assert!(drawn.contains(ESCAPED) && !drawn.contains("<script"));
+    let lines = drawn
+        .split(['<', '>'])
+        .filter(|text| text.starts_with("ww"));
+    let lengths: Vec<usize> = lines.map(str::len).collect();
+    assert!(lengths.iter().sum::<usize>() == 200 && lengths.iter().all(|&letters| letters <= 60));
 }

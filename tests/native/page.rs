@@ -9,7 +9,7 @@ use icesonde::formats::Limits;
 use icesonde::numeric::random::Random;
 use icesonde::project::Workspace;
 use icesonde::project::examples::Example;
-use icesonde::screen::{Action, Block, Control, Export, Image, Request, Shape};
+use icesonde::screen::{Action, Block, Control, Export, Request, Shape};
 use icesonde::{Keyed, views};
 
 #[test]
@@ -156,13 +156,8 @@ fn the_porosity_section_colours_platelets_as_the_table_gives_them() {
     let text = std::str::from_utf8(&page.download).unwrap();
     let rows: Vec<&str> = text.lines().filter(|line| !line.starts_with('#')).collect();
     let table = Csv::new(&rows.join("\n"));
-    let [places, ice_m, platelets_m, ice_fractions] = [
-        "distance_m",
-        "thickness1_m",
-        "thickness2_m",
-        "platelet_ice_fraction",
-    ]
-    .map(|name| table.numbers(name));
+    let [places, platelets_m, ice_fractions] =
+        ["distance_m", "thickness2_m", "platelet_ice_fraction"].map(|name| table.numbers(name));
 
     let figures = page.figures();
     let panel = &figures
@@ -170,22 +165,16 @@ fn the_porosity_section_colours_platelets_as_the_table_gives_them() {
         .find(|figure| figure.title == "Porosity section")
         .unwrap()
         .panels[0];
-    let (Shape::Image(image), Some(colours)) = (&panel.marks[0].shape, &panel.colours) else {
-        panic!("the section starts with its picture");
+    let band = &panel.marks[1];
+    let ("Platelets", Shape::Graded(_, percents)) = (band.name.as_str(), &band.shape) else {
+        panic!("the second layer is the platelets'");
     };
     let mut compared = 0;
     for row in (0..places.len()).filter(|&row| platelets_m[row] > 0.5) {
-        let across = panel.x.share(places[row]) * image.width as f64;
-        let height = (image.cells.len() / image.width) as f64;
-        let down = panel.y.share(ice_m[row] + platelets_m[row] / 2.0) * height;
-        let cell = image.cells[down as usize * image.width + across as usize];
-        if cell != Image::GREY {
-            // The table's rounding can move a value into the next colour, which is 0.3 % on.
-            let expected = Image::cell(colours, 100.0 * (1.0 - ice_fractions[row]));
-            assert!(
-                cell.abs_diff(expected) <= 1,
-                "row {row}: colour {cell}, not {expected}"
-            );
+        let is_here = |two: &[[f64; 2]]| (two[0][0] - places[row]).abs() < 1e-3;
+        let column = band.points.chunks(2).position(is_here).unwrap();
+        if let Some(percent) = percents[column].get() {
+            assert_close(percent, 100.0 * (1.0 - ice_fractions[row]), 0.01);
             compared += 1;
         }
     }

@@ -154,7 +154,7 @@ fn the_page_offers_the_2d_model_lists_the_ridges_and_keeps_them() {
         .map(|mark| mark.name.as_str())
         .collect();
     assert!(
-        ["68 % interval", "Keel", "Top of rubble", "1D result"]
+        ["68 % interval", "Consolidated ice", "Rubble", "1D result"]
             .iter()
             .all(|name| names.contains(name))
     );

@@ -1,11 +1,17 @@
-//! A transect: the stitched section, with the misfit and the channels under it on the same axis.
+//! A transect: the stitched section, and the misfit and the readings along it.
 
+mod colouring;
+mod columns;
 mod comparisons;
 mod figure;
+mod fit;
 mod image;
+mod layers;
 mod plot;
-mod ridges;
 mod scales;
+mod sensitivity;
+mod strata;
 
+pub use colouring::Colouring;
 pub use plot::SectionPlot;
 pub use scales::Scales;

@@ -1,12 +1,12 @@
 //! What a section is drawn from.
 
+use super::colouring::Colouring;
 use super::scales::Scales;
-use crate::analysis::porosity::PorosityLaws;
 use crate::figures::along::Along;
 use crate::figures::lines::thinned;
 use crate::inversion::Results;
 use crate::process::exponential::Curve;
-use crate::screen::{Axis, Panel, Point, Tap};
+use crate::screen::{Axis, Ink, Panel, Point, Shape, Stroke, Tap};
 use std::ops::Range;
 
 pub struct SectionPlot<'a> {
@@ -14,8 +14,8 @@ pub struct SectionPlot<'a> {
     pub along: Along<'a>,
     pub window: (f64, f64),
     pub scales: Scales,
-    /// Shows porosity in place of conductivity.
-    pub porosity: Option<PorosityLaws>,
+    pub colouring: Colouring,
+    pub shows_sensitivity: bool,
     pub exponential: Option<&'a Curve>,
     /// The open station, once the user has moved from the first.
     pub cursor: Option<usize>,
@@ -33,10 +33,21 @@ impl SectionPlot<'_> {
 
     /// An empty panel that pans and zooms with the others, and opens the station that is tapped.
     pub(super) fn panel(&self, x_label: &str, y: Axis) -> Panel {
+        let (plan, mut x) = (self.results.plan, Axis::exact(x_label, self.window));
+        if plan.survey().is_none() {
+            x.names = (0..plan.rows()).map(|row| plan.row_name(row)).collect();
+        }
         Panel {
             tap: Tap::Station,
             zoom: Some(self.along.whole()),
-            ..Panel::new(Axis::exact(x_label, self.window), y)
+            ..Panel::new(x, y)
+        }
+    }
+
+    pub(super) fn add_cursor(&self, panel: &mut Panel) {
+        if let Some(row) = self.cursor {
+            let ends = panel.y.ends().map(|y| [self.along.place(row), y]);
+            panel.add("", Ink::Cursor, Shape::Line(Stroke::Dashed), ends);
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The depth and the colours that suit a whole survey, so that they stay as the view moves.
 
 use crate::earth::Model;
-use crate::figures::lines::stride;
-use crate::inversion::{ModelKind, Results};
+use crate::figures::lines::{log_depths_m, stride};
+use crate::inversion::{ModelKind, Results, StationResult};
 use crate::numeric::statistics::quantile;
 
 /// So many stations stand for the survey.
@@ -21,6 +21,8 @@ const WIDEST_RATIO: f64 = 1e5;
 #[derive(Clone, Copy)]
 pub struct Scales {
     pub depth_m: f64,
+    /// Where the depth axis begins, if it is logarithmic.
+    pub log_top_m: Option<f64>,
     pub conductivity_s_m: (f64, f64),
 }
 
@@ -32,15 +34,23 @@ impl Scales {
         } else {
             DEPTH_ROOM
         };
-        let deepest_m = quantile(
-            models.iter().map(|model| model.depths().last()),
-            1.0 - OUTLYING,
-        );
+        let bases_m = models.iter().map(|model| model.depths().last());
+        let keels_m = || sample(results).map(|station| station.thickness_m());
+        let deepest_m = match plan.kind {
+            ModelKind::Ridge => quantile(keels_m(), 1.0 - OUTLYING),
+            _ => quantile(bases_m, 1.0 - OUTLYING),
+        };
         let is_em_over_ice = plan.is_over_ice() && !plan.surveys.is_empty();
+        let shallowest_m = quantile(models.iter().map(|model| model.depths().next()), OUTLYING);
+        let log_ends_m = (shallowest_m.zip(deepest_m))
+            .filter(|_| plan.kind.preset().is_none())
+            .and_then(|(first_m, last_m)| log_depths_m(plan, first_m, last_m));
+        let linear_m = deepest_m
+            .filter(|&depth_m| depth_m > 0.0)
+            .map_or(DEPTH_WITHOUT_INTERFACES_M, |depth_m| room * depth_m);
         Self {
-            depth_m: deepest_m
-                .filter(|&depth_m| depth_m > 0.0)
-                .map_or(DEPTH_WITHOUT_INTERFACES_M, |depth_m| room * depth_m),
+            depth_m: log_ends_m.map_or(linear_m, |[_, bottom_m]| bottom_m),
+            log_top_m: log_ends_m.map(|[top_m, _]| top_m),
             conductivity_s_m: conductivity_range(&models)
                 .filter(|_| !is_em_over_ice)
                 .unwrap_or(OVER_ICE_S_M),
@@ -48,11 +58,15 @@ impl Scales {
     }
 }
 
+fn sample(results: Results<'_>) -> impl Iterator<Item = StationResult<'_>> + Clone {
+    let rows = results.plan.rows();
+    let sampled = (0..rows).step_by(stride(rows, SAMPLED_STATIONS));
+    sampled.map(move |row| results.station(row))
+}
+
 /// Poor fits count only if there are no others.
 fn sampled_models(results: Results) -> Vec<Model> {
-    let sample = results
-        .stations()
-        .step_by(stride(results.plan.rows(), SAMPLED_STATIONS));
+    let sample = sample(results);
     let good: Vec<Model> = sample
         .clone()
         .filter(|station| !station.fit().is_poor())

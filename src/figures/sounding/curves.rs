@@ -2,8 +2,9 @@
 
 use crate::Keyed;
 use crate::earth::ParameterName;
-use crate::forward::{Coil, Electrodes};
+use crate::forward::{Array, Coil, Electrodes};
 use crate::inversion::{Acquisition, EmPair};
+use crate::numeric::statistics::extent;
 use crate::numeric::{log_steps, sort_by_number};
 use crate::survey::{Channel, Component};
 
@@ -23,7 +24,8 @@ pub(super) struct Placed {
 /// The same measurement at many more places, for a smooth line.
 pub(super) struct Dense {
     pub acquisition: Acquisition,
-    pub data: Vec<Placed>,
+    /// Each is a line of its own.
+    pub pieces: Vec<Vec<Placed>>,
 }
 
 /// Data that are joined by one curve, from left to right.
@@ -48,6 +50,52 @@ fn differ_only_in_size(electrodes: &[Electrodes]) -> bool {
     })
 }
 
+/// The spacings over which the curve of one MN is drawn: those of its readings, and from an end that no other MN
+/// shares, half way on to the next reading.
+fn reach_m(own: &[&Electrodes], all: &[Electrodes]) -> Option<(f64, f64)> {
+    let (first, last) = extent(own.iter().map(|one| one.a_m))?;
+    let others = all
+        .iter()
+        .filter(|one| !own.contains(one))
+        .map(|one| one.a_m);
+    let is_overlapped = |end: f64| {
+        let mut within = others.clone().filter(|a| (first..=last).contains(a));
+        within.any(|a| (a / end).ln().abs() <= (last / first).ln() / 2.0)
+    };
+    let toward = |end: f64, next: Option<f64>| match next {
+        Some(next) if !is_overlapped(end) => (end * next).sqrt(),
+        _ => end,
+    };
+    let before = others.clone().filter(|&a| a < first).reduce(f64::max);
+    let after = others.clone().filter(|&a| a > last).reduce(f64::min);
+    Some((toward(first, before), toward(last, after)))
+}
+
+/// Arrays at close steps along each of a sounding's curves: one if all its arrays have one shape, and otherwise one for
+/// each MN. `None` for electrodes that were placed freely, which lie on no curve.
+fn dense_arrays(all: &[Electrodes]) -> Option<Vec<Vec<Electrodes>>> {
+    let (first, last) = extent(all.iter().map(|one| one.a_m))?;
+    if differ_only_in_size(all) {
+        let spacings = log_steps(first, last, DC_CURVE_POINTS);
+        return Some(vec![spacings.map(|a| all[0].resized(a)).collect()]);
+    }
+    let mut curves = Vec::new();
+    for (position, one) in all.iter().enumerate() {
+        let is_alike = |other: &&Electrodes| (other.array, other.b_m) == (one.array, one.b_m);
+        if all[..position].iter().any(|earlier| is_alike(&earlier)) {
+            continue;
+        }
+        let (array, own) = (one.array?, Vec::from_iter(all.iter().filter(is_alike)));
+        let (from, to) = reach_m(&own, all)?;
+        let steps = DC_CURVE_POINTS as f64 * (to / from).ln() / (last / first).ln();
+        let spacings = log_steps(from, to, 1 + steps.ceil() as usize);
+        // Before its first reading a long MN may not fit between A and B.
+        let arrays = spacings.filter_map(|a| Electrodes::array(array, a, one.b_m).ok());
+        curves.push(arrays.collect());
+    }
+    Some(curves)
+}
+
 /// `first` is the position of the sounding's first datum.
 pub(super) fn dc_curve(
     name: String,
@@ -57,18 +105,42 @@ pub(super) fn dc_curve(
 ) -> DataCurve {
     let place = |(one, datum): (&Electrodes, usize)| Placed { datum, x: one.a_m };
     let data = sorted(electrodes.iter().zip(first..).map(place));
-    let dense = differ_only_in_size(electrodes).then(|| {
-        let spacings = log_steps(data[0].x, data[data.len() - 1].x, DC_CURVE_POINTS);
-        let electrodes = spacings.clone().map(|a| electrodes[0].resized(a)).collect();
+    let dense = dense_arrays(electrodes).map(|curves| {
+        let mut positions = 0..;
+        let piece = |curve: &Vec<Electrodes>| curve.iter().zip(&mut positions).map(place).collect();
         Dense {
-            acquisition: Acquisition::Dc { electrodes, level },
-            data: spacings
-                .enumerate()
-                .map(|(datum, x)| Placed { datum, x })
-                .collect(),
+            pieces: curves.iter().map(piece).collect(),
+            acquisition: Acquisition::Dc {
+                electrodes: curves.concat(),
+                level,
+            },
         }
     });
     DataCurve { name, data, dense }
+}
+
+/// The name of the length on a DC sounding's x axis.
+pub(super) fn spacing_label<'a>(electrodes: impl Iterator<Item = &'a Electrodes>) -> String {
+    let mut names: Vec<&str> = Vec::new();
+    for one in electrodes {
+        let name = match one.array {
+            Some(Array::Wenner) => "Wenner spacing a",
+            Some(Array::Schlumberger) => "Schlumberger AB/2",
+            Some(Array::EquatorialDipole) => "Equatorial dipole separation",
+            Some(Array::InlineDipole) => "In-line dipole separation",
+            Some(Array::PoleDipole) => "Pole-dipole separation",
+            Some(Array::PolePole) => "Pole-pole spacing a",
+            None => "Mean electrode distance",
+        };
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    match names[..] {
+        [only] => format!("{only} (m)"),
+        [one, other] => format!("{one}; {other} (m)"),
+        _ => "Spacing of each array (m)".into(),
+    }
 }
 
 /// What tells coil pairs apart.
@@ -205,7 +277,7 @@ impl EmData<'_> {
                 pairs: frequencies.clone().map(tuned).collect(),
                 height_m: self.height_m,
             },
-            data: frequencies.enumerate().map(place).collect(),
+            pieces: vec![frequencies.enumerate().map(place).collect()],
         })
     }
 }

@@ -1,8 +1,9 @@
 //! The data with each model's curve through them, and the residuals.
 
-use super::curves::{DataCurve, EmAxis, Placed};
+use super::curves::{DataCurve, EmAxis, Placed, spacing_label};
 use super::plot::{DrawnModel, SoundingPlot};
-use crate::inversion::Site;
+use crate::figures::lines::BREAK;
+use crate::inversion::{Acquisition, Setup, Site};
 use crate::screen::{Action, Axis, Ink, Mark, Panel, Point, Shape, Stroke, Tap};
 
 /// The legend has room for so many curves.
@@ -25,10 +26,16 @@ impl DataKind {
         }
     }
 
-    fn axes(self, points: &[Point]) -> (Axis, Axis) {
+    fn axes(self, setup: &Setup, points: &[Point]) -> (Axis, Axis) {
         let (x_label, y_label) = match self {
-            Self::Dc => ("Spacing a, or AB/2 (m)", "Apparent resistivity (Ω m)"),
-            Self::Em(axis) => (axis.label(), "Response (ppm)"),
+            Self::Dc => {
+                let arrays = setup.acquisitions.iter().flat_map(|part| match part {
+                    Acquisition::Dc { electrodes, .. } => electrodes.as_slice(),
+                    Acquisition::Em { .. } => &[],
+                });
+                (spacing_label(arrays), "Apparent resistivity (Ω m)")
+            }
+            Self::Em(axis) => (axis.label().into(), "Response (ppm)"),
         };
         let is_x_log = self != Self::Em(EmAxis::Height);
         (
@@ -83,13 +90,16 @@ fn curve_ink(number: usize, count: usize) -> Ink {
 impl SoundingPlot<'_> {
     /// Each model's response along a curve.
     fn response_marks(&self, kind: DataKind, curve: &DataCurve, curve_ink: Ink) -> Vec<Mark> {
-        let (mut problem, data) = match &curve.dense {
-            Some(dense) => (self.setup.problem_of(&dense.acquisition), &dense.data),
-            None => (self.setup.problem(), &curve.data),
+        let (mut problem, pieces) = match &curve.dense {
+            Some(dense) => (self.setup.problem_of(&dense.acquisition), &dense.pieces[..]),
+            None => (self.setup.problem(), std::slice::from_ref(&curve.data)),
         };
+        // A line through arrays of many shapes would zigzag.
+        let is_line = (curve.dense.is_some() || kind != DataKind::Dc)
+            && pieces.iter().any(|piece| piece.len() > 1);
         let mark = |drawn: &DrawnModel| {
             let predicted = problem.predicted(&drawn.model);
-            let shape = if data.len() > 1 {
+            let shape = if is_line {
                 Shape::Line(Stroke::Bold)
             } else {
                 Shape::Rings
@@ -100,9 +110,8 @@ impl SoundingPlot<'_> {
                 (None, DataKind::Dc) => (curve.name.as_str(), drawn.ink),
                 (None, DataKind::Em(_)) => (curve.name.as_str(), curve_ink),
             };
-            let points = data
-                .iter()
-                .map(|placed| kind.point(placed.x, predicted[placed.datum]));
+            let point = |placed: &Placed| kind.point(placed.x, predicted[placed.datum]);
+            let points = (pieces.iter()).flat_map(|piece| piece.iter().map(point).chain([BREAK]));
             Mark::new(name, ink, shape, points)
         };
         self.models.iter().map(mark).collect()
@@ -141,7 +150,7 @@ impl SoundingPlot<'_> {
             }
         }
         steady.extend(readings.iter().flat_map(|mark| &mark.points));
-        let (x, y) = kind.axes(&steady);
+        let (x, y) = kind.axes(self.setup, &steady);
         Panel {
             marks: [responses, readings].concat(),
             tap: Tap::Nearest(self.tap_targets(kind, curves)),

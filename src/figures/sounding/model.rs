@@ -2,7 +2,7 @@
 
 use super::plot::SoundingPlot;
 use crate::earth::{Layer, Model, ParameterName};
-use crate::figures::lines::{BREAK, DepthStep, steps};
+use crate::figures::lines::{BREAK, DepthStep, log_depths_m, steps};
 use crate::ice::shelf::{GRADED_LAYERS, Shelf};
 use crate::inversion::ModelKind;
 use crate::numeric::statistics::extent;
@@ -93,12 +93,10 @@ impl SoundingPlot<'_> {
     }
 
     fn layers_panel(&self, first: &Model, dragged: &Model) -> Panel {
-        let depth_m = self.depth_shown_m(first);
+        let depths = self.depth_axis(first);
+        let [_, depth_m] = depths.ends();
         let line = |model: &Model| steps(self.layers(model, depth_m));
-        let mut panel = Panel::new(
-            self.value_axis(first),
-            Axis::exact("Depth (m)", (0.0, depth_m)).down(),
-        );
+        let mut panel = Panel::new(self.value_axis(first), depths.down());
         let family_name = if self.family.is_empty() {
             ""
         } else {
@@ -135,6 +133,16 @@ impl SoundingPlot<'_> {
     /// The planner's model is dragged itself, so there the axes grow in jumps and otherwise stand still.
     fn is_planned(&self) -> bool {
         self.site.is_none()
+    }
+
+    fn depth_axis(&self, model: &Model) -> Axis {
+        let log_ends_m = (model.depths().next().zip(model.depths().last()))
+            .filter(|_| !self.is_planned())
+            .and_then(|(first_m, last_m)| log_depths_m(self.plan, first_m, last_m));
+        match log_ends_m {
+            Some(ends_m) => Axis::new("Depth (m)", ends_m, true, 0.0),
+            None => Axis::exact("Depth (m)", (0.0, self.depth_shown_m(model))),
+        }
     }
 
     fn depth_shown_m(&self, model: &Model) -> f64 {

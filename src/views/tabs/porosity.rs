@@ -1,10 +1,9 @@
 //! The Porosity tab: Archie's law for the ice, and the platelet layer's conductivity and ice volume.
 
 use super::platelet_site::platelet_site;
-use super::section::section_plot;
 use crate::Result;
 use crate::analysis::porosity::{PorosityLaws, PorositySummary, platelet_ice_fraction, why_none};
-use crate::figures::section::SectionPlot;
+use crate::figures::section::{Colouring, SectionPlot};
 use crate::ice::typical;
 use crate::inversion::{Derived, Plan, Results};
 use crate::numeric::text::rough;
@@ -13,6 +12,7 @@ use crate::screen::setting::{self, ViewChoice};
 use crate::screen::{Axis, Block, Figure, Ink, Mark, Panel, Shape, Stroke};
 use crate::survey::{Field, Measured};
 use crate::views::context::Context;
+use crate::views::section_view::section_plot;
 
 /// What the calculator starts from, in S/m.
 const EXAMPLE_ICE_S_M: f64 = 0.06;
@@ -85,18 +85,19 @@ fn platelet_panel(section: &SectionPlot, laws: PorosityLaws) -> Panel {
 
 fn figure(context: &Context, results: Results, laws: PorosityLaws) -> Figure {
     let section = SectionPlot {
-        porosity: Some(laws),
+        colouring: Colouring::Porosity(laws),
+        shows_sensitivity: false,
         ..section_plot(context, results)
     };
     let panels = if has_platelet_ice(results.plan) {
         vec![
-            section.image_panel().band(0.0, 0.42),
+            section.section_panel("").band(0.0, 0.42),
             ice_panel(&section, laws, "").band(0.42, 0.67),
             platelet_panel(&section, laws).band(0.67, 1.0),
         ]
     } else {
         vec![
-            section.image_panel().band(0.0, 0.55),
+            section.section_panel("").band(0.0, 0.55),
             ice_panel(&section, laws, section.along.label).band(0.55, 1.0),
         ]
     };
@@ -111,7 +112,7 @@ fn caption(plan: &Plan) -> Block {
     if let Some(reason) = why_none(plan) {
         Block::warning(reason)
     } else {
-        Block::text("Grey is a poor fit, or a conductivity that the data do not resolve.")
+        Block::text("Grey is a conductivity that the data do not resolve.")
     }
 }
 

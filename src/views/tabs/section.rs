@@ -1,42 +1,38 @@
 //! The Section tab.
 
 use crate::analysis::summary::{HoleCheck, HoleScore, HoleUse, Summary};
-use crate::figures::along::Along;
-use crate::figures::section::{Scales, SectionPlot};
+use crate::figures::section::SectionPlot;
 use crate::figures::track;
 use crate::inversion::Results;
 use crate::numeric::text::{counted, significant};
-
+use crate::process::exponential::Curve;
 use crate::screen::{Block, Figure};
 use crate::views::assumptions::assumptions;
 use crate::views::context::Context;
-
 use crate::views::ridges;
+use crate::views::section_view::{section_figure, section_plot};
 use crate::views::track_map::TrackMap;
 use crate::views::{findings, headline};
+use std::rc::Rc;
 
-/// The section of conductivity, as the view frames it.
-pub fn section_plot<'a>(context: &Context, results: Results<'a>) -> SectionPlot<'a> {
-    let along = Along::new(results.plan);
-    SectionPlot {
-        results,
-        window: along.window(context.project.view.window),
-        along,
-        scales: *context.memo("scales", (), || Scales::new(results)),
-        porosity: None,
-        exponential: None,
-        cursor: Some(context.row(results.plan)).filter(|&row| row > 0),
-    }
+pub fn thickness_distribution(summary: &Summary) -> Option<Figure> {
+    let label = "Thickness, snow included (m)";
+    Some(track::distribution(summary.total.as_ref()?, label))
+}
+
+/// The exponential, once the user has set one up.
+pub fn drawn_exponential(context: &Context) -> Option<Rc<Curve>> {
+    context.dataset.exponential.origin.as_ref()?;
+    context.exponential().ok()
 }
 
 /// The map beside the thickness distribution, and the field that colours the map.
 fn map_and_distribution(context: &Context, section: &SectionPlot, summary: &Summary) -> Vec<Block> {
     let map = TrackMap::new(context, section);
     let mut figures: Vec<Figure> = map.iter().filter_map(TrackMap::figure).collect();
-    if let Some(total) = &summary.total
-        && section.results.plan.survey().is_some()
-    {
-        figures.push(track::distribution(total, "Thickness, snow included (m)"));
+    let map = map.filter(|_| !figures.is_empty());
+    if section.results.plan.survey().is_some() {
+        figures.extend(thickness_distribution(summary));
     }
     let mut blocks = vec![Block::figures(figures)];
     blocks.extend(map.as_ref().map(TrackMap::colour_field));
@@ -68,10 +64,7 @@ fn against_holes(check: &HoleCheck) -> Option<Figure> {
 
 pub fn section(context: &Context, results: Results) -> Vec<Block> {
     let summary = context.memo("summary", (), || Summary::new(results));
-    let shows_exponential = context.dataset.exponential.origin.is_some();
-    let curve = shows_exponential
-        .then(|| context.exponential().ok())
-        .flatten();
+    let curve = drawn_exponential(context);
     let section = SectionPlot {
         exponential: curve.as_deref(),
         ..section_plot(context, results)
@@ -80,7 +73,8 @@ pub fn section(context: &Context, results: Results) -> Vec<Block> {
     let mut blocks = headline::headline(context, results, &summary);
     blocks.extend(findings::notices(&findings));
     blocks.extend(ridges::warnings(results));
-    blocks.push(Block::Figure(section.figure()));
+    blocks.push(Block::Figure(section_figure(context, &section)));
+    blocks.push(Block::Figure(section.fit_figure()));
     blocks.extend(ridges::table(context, results, section.window));
     blocks.push(headline::tally(context, results, &summary));
     blocks.extend(findings::details(&findings));

@@ -2,10 +2,12 @@
 
 use crate::Keyed;
 use crate::analysis::appraisal::{misfit, second_solution};
+use crate::analysis::layer_count::LayerCount;
 use crate::earth::{Model, ParameterName};
 use crate::figures::sounding::{DrawnModel, FITTED, SoundingPlot, TRIAL};
 use crate::inversion::{ModelKind, Plan, Quantity, Results, StationResult, Status};
-use crate::numeric::text::rough;
+use crate::numeric::text::{counted, rough};
+use crate::project::json;
 use crate::screen::{Action, Block, Button, Figure, Ink, TextSetting, sentence, setting};
 use crate::survey::{Channel, Data, DcSounding};
 use crate::views::assumptions::assumptions;
@@ -224,6 +226,42 @@ fn trial_buttons(context: &Context, station: StationResult) -> Option<Block> {
     ]))
 }
 
+/// How many layers the open sounding supports, with a button if the model has another number.
+fn layer_advice(context: &Context, station: StationResult) -> Vec<Block> {
+    let plan = station.plan;
+    if !LayerCount::applies_to(plan) {
+        return Vec::new();
+    }
+    // It depends on the readings alone, and is kept while the model's settings change.
+    let readings = json(&(
+        &plan.setup(station.row).acquisitions,
+        plan.site(station.row).data,
+    ));
+    let memo = context.snapshot.memo;
+    let count = memo.get("layer count", readings.to_string(), || {
+        LayerCount::new(plan, station.row)
+    });
+    let Some(count) = &*count else {
+        return Vec::new();
+    };
+    let advice = Block::text(format!("This sounding supports {}.", count.phrase()));
+    if count.suggested == plan.layout().layer_count() {
+        return vec![advice];
+    }
+    let scope = if plan.rows() > 1 {
+        " for all soundings"
+    } else {
+        ""
+    };
+    let label = format!("Use {}{scope}", counted(count.suggested, "layer"));
+    let apply = Action::Several(vec![
+        Action::set(setting::Layers, count.suggested),
+        Action::clear(setting::TrialModel),
+    ]);
+    let button = Block::Buttons(vec![Button::new(label, apply)]);
+    vec![Block::Row(vec![advice, button])]
+}
+
 fn trouble(station: StationResult) -> Option<Block> {
     let said = match station.status() {
         Status::Converged | Status::LeftOut => station.note(),
@@ -247,6 +285,7 @@ pub fn sounding(context: &Context, results: Results) -> Vec<Block> {
         Block::text(caption),
     ]);
     blocks.extend(trial_buttons(context, station));
+    blocks.extend(layer_advice(context, station));
     blocks.extend(trouble(station));
     let findings = findings::findings(context, results);
     blocks.extend(findings::notices(&findings));

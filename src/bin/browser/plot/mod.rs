@@ -7,6 +7,6 @@ mod save;
 mod surface;
 mod zoom;
 
-pub use save::{FileKind, save};
+pub use save::{FileKind, PrintChoice, save};
 pub use surface::{can_zoom, surface};
 pub use zoom::Zoom;

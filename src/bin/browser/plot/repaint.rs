@@ -12,8 +12,6 @@ use std::time::Duration;
 use wasm_bindgen::prelude::*;
 use web_sys::{HtmlCanvasElement, ResizeObserver};
 
-/// Even an ordinary screen is drawn at twice its pixels, since the backend places points on whole pixels only.
-const LEAST_SCALE: f64 = 2.0;
 /// Finer pixels than this cannot be seen, and cost memory and time.
 const MOST_SCALE: f64 = 3.0;
 
@@ -62,7 +60,7 @@ pub fn follow_width(canvas: NodeRef<Canvas>) -> RwSignal<Option<f64>> {
 }
 
 fn paint_for_screen(canvas: &HtmlCanvasElement, figure: &Figure, width: f64) {
-    let scale = window().device_pixel_ratio().clamp(LEAST_SCALE, MOST_SCALE);
+    let scale = window().device_pixel_ratio().clamp(1.0, MOST_SCALE);
     let theme = Theme {
         dark: STATE.dark.get_untracked(),
     };

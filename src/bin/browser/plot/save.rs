@@ -4,7 +4,7 @@ use super::canvas::png;
 use crate::browser::{Attempt, attempt, text_blob};
 use crate::download::offer;
 use crate::state::STATE;
-use icesonde::drawing::svg;
+use icesonde::drawing::{Print, svg};
 use icesonde::screen::Figure;
 use leptos::prelude::*;
 use web_sys::Blob;
@@ -15,6 +15,33 @@ pub enum FileKind {
     Svg,
     /// The numbers behind the plot.
     Csv,
+}
+
+/// How pictures are saved, as the user has typed and ticked it.
+#[derive(Clone)]
+pub struct PrintChoice {
+    pub width_mm: String,
+    pub has_caption: bool,
+}
+
+impl Default for PrintChoice {
+    fn default() -> Self {
+        Self {
+            width_mm: Print::DOUBLE_COLUMN_MM.to_string(),
+            has_caption: true,
+        }
+    }
+}
+
+impl PrintChoice {
+    fn print(&self) -> Attempt<Print> {
+        let typed = self.width_mm.trim();
+        let width_mm = (typed.replace(',', ".").parse())
+            .map_err(|_| format!("the width \"{typed}\" is not a number"))?;
+        let settings = STATE.screen.with_untracked(|screen| screen.caption.clone());
+        Print::new(width_mm, self.has_caption.then_some(settings))
+            .map_err(|error| error.to_string().into())
+    }
 }
 
 impl FileKind {
@@ -36,10 +63,10 @@ impl FileKind {
         }
     }
 
-    async fn write(self, figure: &Figure) -> Attempt<Blob> {
+    async fn write(self, figure: &Figure, choice: &PrintChoice) -> Attempt<Blob> {
         match self {
-            Self::Png => png(figure).await,
-            Self::Svg => text_blob(&svg(figure)),
+            Self::Png => png(figure, &choice.print()?).await,
+            Self::Svg => text_blob(&svg(figure, &choice.print()?)),
             Self::Csv => text_blob(&figure.table().csv()),
         }
     }
@@ -60,14 +87,10 @@ fn file_name(figure: &Figure, kind: FileKind) -> String {
     )
 }
 
-pub fn save(mut figure: Figure, kind: FileKind) {
-    // Nothing can be dragged in a file.
-    for panel in &mut figure.panels {
-        panel.handles.clear();
-    }
+pub fn save(figure: Figure, kind: FileKind, choice: PrintChoice) {
     attempt("The figure could not be saved", async move {
         let name = file_name(&figure, kind);
-        offer(kind.write(&figure).await?, name, kind.media_type());
+        offer(kind.write(&figure, &choice).await?, name, kind.media_type());
         Ok(())
     });
 }

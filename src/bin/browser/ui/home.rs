@@ -23,6 +23,7 @@ fn cards(examples: &'static [Example]) -> impl IntoView {
     let card = |&example: &Example| {
         view! {
             <button class="card" on:click=move |_| act(Action::Example(example))>
+                <img src=format!("examples/{}.svg", example.key()) alt="" width="300" height="120" />
                 <strong>{example.label()}</strong>
                 <span>{example.summary()}</span>
                 <span class="tag">{if example.is_synthetic() { "Synthetic" } else { "Published data" }}</span>

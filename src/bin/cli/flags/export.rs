@@ -1,11 +1,13 @@
 //! What is written of an inversion's results.
 
+use super::figure::FigureFlags;
 use super::ice::ArchieFlags;
 use super::input;
 use crate::output::{self, note};
 use crate::refusal::{Result, refuse_if};
 use crate::solved::Solved;
 use clap::{Args, ValueEnum};
+use icesonde::analysis::layer_count::LayerCount;
 use icesonde::analysis::porosity;
 use icesonde::analysis::self_calibration::fitted_calibration;
 use icesonde::analysis::summary::Summary;
@@ -16,6 +18,7 @@ use icesonde::numeric::text::rough;
 use icesonde::process::distribution::Distribution;
 use icesonde::project::{Study, results, ridges, tables};
 use icesonde::survey::{Data, Field};
+use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -32,6 +35,8 @@ enum Export {
     Ridges,
     /// The printable report with its figures, as HTML
     Report,
+    /// One figure for a journal, as SVG
+    Figure,
 }
 
 #[derive(Args)]
@@ -54,6 +59,8 @@ pub struct ExportFlags {
     porosity: bool,
     #[command(flatten)]
     pub archie: ArchieFlags,
+    #[command(flatten)]
+    figure: FigureFlags,
 }
 
 impl ExportFlags {
@@ -67,7 +74,7 @@ impl ExportFlags {
             "--export results or geojson",
         )?;
         refuse_if(
-            self.comments && matches!(export, Geojson | Report),
+            self.comments && matches!(export, Geojson | Report | Figure),
             "--comments",
             "an export that is CSV",
         )?;
@@ -95,6 +102,14 @@ impl ExportFlags {
             "--save-calibration",
             "an EM survey with --errors field",
         )?;
+        refuse_if(
+            self.figure.is_given() && export != Figure,
+            "a flag for a figure",
+            "--export figure",
+        )?;
+        if export == Figure {
+            self.figure.check_applies(study, plan)?;
+        }
         if self.porosity {
             study.main().ice.porosity_laws()?;
         }
@@ -103,6 +118,7 @@ impl ExportFlags {
 
     pub fn write(&self, study: &Study, solved: &Solved) -> Result {
         let found = solved.results();
+        note_layer_counts(found.plan);
         if let Some(path) = &self.save_calibration {
             save_calibration(path, study, found)?;
         }
@@ -138,6 +154,7 @@ impl ExportFlags {
                 print(tables::distribution(total, summary.without_snow.as_ref()))
             }
             Export::Ridges => print(ridges::table(found, &study.main().ice)?),
+            Export::Figure => output::print_text(&self.figure.svg(study, found)?),
             Export::Report => {
                 let blocks = icesonde::views::report(
                     &study.project,
@@ -179,6 +196,25 @@ fn save_calibration(path: &Path, study: &Study, results: Results) -> Result {
         .map_err(|error| format!("{name}: {error}"))?;
     note(&format!("The fitted calibration is in {name}."));
     Ok(())
+}
+
+/// Each sounding is fitted several times more for this, so a long file goes without.
+fn note_layer_counts(plan: &Plan) {
+    const MOST_SOUNDINGS: usize = 30;
+    if !LayerCount::applies_to(plan) || plan.rows() > MOST_SOUNDINGS {
+        return;
+    }
+    let rows = (0..plan.rows()).into_par_iter();
+    let counts: Vec<Option<LayerCount>> = rows.map(|row| LayerCount::new(plan, row)).collect();
+    for (row, count) in counts.iter().enumerate() {
+        let Some(count) = count else { continue };
+        let remedy = match count.suggested {
+            same if same == plan.layout().layer_count() => String::new(),
+            other => format!(" To fit that, use --layers {other}."),
+        };
+        let (name, phrase) = (plan.row_name(row), count.phrase());
+        note(&format!("{name}: the data support {phrase}.{remedy}"));
+    }
 }
 
 fn note_distribution(what: &str, distribution: &Distribution) {

@@ -2,6 +2,7 @@
 
 pub mod coils;
 pub mod export;
+pub mod figure;
 pub mod ice;
 pub mod input;
 pub mod model;
