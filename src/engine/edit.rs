@@ -4,9 +4,10 @@ use crate::Result;
 use crate::engine::share::counts_raw_stations;
 use crate::engine::state::Engine;
 use crate::inversion::{ModelKind, Quantity, Settings};
+use crate::numeric::text::counted;
 use crate::project::campaign::edited_together;
 use crate::project::{Dataset, Project};
-use crate::screen::{Action, Change};
+use crate::screen::{Action, Change, Tone};
 use crate::survey::Instrument;
 use crate::views::saved_items::mapping_key;
 use crate::views::snapshot::preview;
@@ -15,7 +16,11 @@ impl Engine {
     /// Changes settings, and keeps a changed column mapping or instrument among the saved items.
     pub(super) fn edit(&mut self, action: &Action) -> Result<()> {
         let before = self.project.selected().cloned();
-        self.commit(self.edited(&self.project, action)?);
+        let mut edited = self.edited(&self.project, action)?;
+        if let Some(before) = &before {
+            self.read_unread_files_alike(before, &mut edited);
+        }
+        self.commit(edited);
         if let (Some(before), Some(now)) = (before, self.project.selected().cloned()) {
             self.remember_mapping(&before, &now);
             if let Some(instrument) = now.sensor.custom {
@@ -23,6 +28,35 @@ impl Engine {
             }
         }
         Ok(())
+    }
+
+    /// An answer or a mapping for a file that could not be read holds for the other unread files with its header.
+    fn read_unread_files_alike(&mut self, before: &Dataset, project: &mut Project) {
+        let Some(read) = project
+            .dataset(before.id)
+            .map(|now| now.read.clone())
+            .filter(|read| *read != before.read)
+        else {
+            return;
+        };
+        let unread_header = |dataset: &Dataset| {
+            self.workspace.import(dataset).err()?;
+            preview(&self.workspace, dataset).as_ref().map(mapping_key)
+        };
+        let (header, mut count) = (unread_header(before), 0);
+        for other in &mut project.datasets {
+            if header.is_some() && other.read == before.read && unread_header(other) == header {
+                other.read = read.clone();
+                count += 1;
+            }
+        }
+        if count > 0 {
+            let others = counted(count, "other file");
+            self.tell(
+                Tone::Good,
+                format!("That holds for {others} with the same header too."),
+            );
+        }
     }
 
     /// The project after an action that changes settings.

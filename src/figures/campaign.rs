@@ -11,7 +11,8 @@ use crate::screen::{Action, Axis, Figure, Ink, Mark, Panel, Point, Shape, Stroke
 /// More lines than this cannot be told apart by their colours, and share one.
 const MOST_NAMED: usize = 6;
 /// The axis ends where every distribution has this share of its track.
-const DRAWN_SHARE: f64 = 0.99;
+const DRAWN_SHARE: f64 = 0.95;
+const MOST_BINS: f64 = 40.0;
 
 /// A survey that has a thickness.
 pub struct Member<'a> {
@@ -22,26 +23,37 @@ pub struct Member<'a> {
     pub open: Action,
 }
 
-/// As a density, since the surveys' bins may differ.
-fn density(distribution: &Distribution) -> impl Iterator<Item = Point> {
-    let (bin_m, mut drawn) = (distribution.bin, 0.0);
-    let shares = distribution.shares.iter().take_while(move |&&share| {
-        drawn += share;
-        drawn - share < DRAWN_SHARE
+/// The thickness below which a distribution has [`DRAWN_SHARE`] of its track.
+fn drawn_m(distribution: &Distribution) -> f64 {
+    let mut below = 0.0;
+    let bins = distribution.shares.iter().take_while(|&&share| {
+        below += share;
+        below - share < DRAWN_SHARE
     });
-    shares
-        .chain([&0.0])
+    bins.count() as f64 * distribution.bin
+}
+
+/// Up to `end_m`, in bins wide enough that many lines can be followed.
+fn density(distribution: &Distribution, end_m: f64) -> impl Iterator<Item = Point> {
+    let merged = (end_m / MOST_BINS / distribution.bin).ceil().max(1.0);
+    let bin_m = merged * distribution.bin;
+    let shares = distribution
+        .shares
+        .chunks(merged as usize)
+        .map(|shares| shares.iter().sum());
+    let points = shares
+        .chain([0.0])
         .enumerate()
-        .map(move |(bin, share)| [(bin as f64 + 0.5) * bin_m, share / bin_m])
+        .map(move |(bin, share): (usize, f64)| [(bin as f64 + 0.5) * bin_m, share / bin_m]);
+    points.take_while(move |point| point[0] < end_m + bin_m)
 }
 
 pub fn distributions(members: &[Member]) -> Option<Figure> {
-    let lines = members
-        .iter()
-        .map(|member| density(&member.thickness.distribution));
+    let all = members.iter().map(|member| &member.thickness.distribution);
+    let end_m = all.clone().map(drawn_m).reduce(f64::max)?;
+    let lines = all.map(|distribution| density(distribution, end_m));
     let marks = match members.len() {
-        0 => return None,
-        1..=MOST_NAMED => {
+        ..=MOST_NAMED => {
             let named = members.iter().zip(lines).enumerate();
             named
                 .map(|(i, (member, line))| {

@@ -1,6 +1,5 @@
 //! All of a project's surveys at once.
 
-use crate::Keyed;
 use crate::analysis::digest::Digest;
 use crate::figures::campaign::{self as figures, Member};
 use crate::inversion::{Estimate, ModelKind, Settings};
@@ -15,6 +14,7 @@ use crate::views::context::Context;
 use crate::views::form::field;
 use crate::views::snapshot::Snapshot;
 use crate::views::{set_up, side};
+use crate::{Keyed, VERSION};
 
 /// `None` for a project of one survey.
 pub fn button(
@@ -77,18 +77,33 @@ fn table(rows: &[(&Dataset, Option<Row>)]) -> Block {
             .map(cells)
             .unwrap_or_default();
         let figures = figures.into_iter().map(|cell| cell.unwrap_or("–".into()));
-        let note = row.as_ref().map_or("Not inverted yet.".into(), Row::note);
+        let note = row
+            .as_ref()
+            .map_or("Not inverted yet.".into(), |row| row.cautions().join(" "));
         [dataset.name.clone()]
             .into_iter()
             .chain(figures)
             .chain([note])
             .collect()
     };
-    Block::Grid(Grid::new(
+    let mut grid = Grid::new(
         "Thickness, snow included, with 68 % intervals",
         &header,
         rows.iter().map(line),
-    ))
+    );
+    // A column that no survey fills would only push the others out of sight.
+    for column in (1..header.len()).rev() {
+        if grid
+            .rows
+            .iter()
+            .all(|row| ["", "–"].contains(&row[column].as_str()))
+        {
+            for row in grid.rows.iter_mut().chain([&mut grid.header]) {
+                row.remove(column);
+            }
+        }
+    }
+    Block::Grid(grid)
 }
 
 /// The table is wide, so the rows that cannot be quoted are named above it.
@@ -283,11 +298,19 @@ pub fn screen(context: &Context) -> Screen {
             .any(|row| row.is_provisional)
             .then_some("Provisional".into()),
     ];
+    let labels: String = tags
+        .iter()
+        .flatten()
+        .map(|tag| format!("{tag}. "))
+        .collect();
     Screen {
         title: format!("Campaign of {}", counted(all, "survey")),
         tags: tags.into_iter().flatten().collect(),
         progress: (done < all && !campaign.is_paused).then_some((done, all)),
         side: settings(context),
+        caption: format!(
+            "{labels}Total thickness, weighted by distance; bars are 68 % intervals. Icesonde {VERSION}."
+        ),
         main,
         exports,
         ..Screen::default()

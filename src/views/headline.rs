@@ -49,12 +49,13 @@ fn facts(context: &Context, statistics: &Statistics) -> Block {
 
 /// A remedy is a guess until the user confirms it.
 fn remedy_button(diagnosis: &Diagnosis) -> Button {
-    let Diagnosis::Remedy { changes, .. } = diagnosis else {
+    let changes = &diagnosis.changes();
+    if changes.is_empty() {
         return Button::new(
             "Calibrate the sensor",
             Action::set(setting::OpenTab, Tab::Calibrate),
         );
-    };
+    }
 
     let actions = changes
         .iter()
@@ -68,17 +69,15 @@ fn remedy_button(diagnosis: &Diagnosis) -> Button {
 }
 
 fn poor_fits(context: &Context, results: Results, statistics: &Statistics) -> Option<Block> {
-    let sentence = poor_fits_sentence(statistics)?;
+    let sentence = poor_fits_sentence(statistics);
     let diagnosis = context.memo("diagnosis", (), || {
         Diagnosis::new(context.workspace, context.project, context.dataset, results)
     });
-    Some(match &*diagnosis {
-        Some(found) => Block::remedy(
-            format!("{sentence} {}", found.sentence()),
-            remedy_button(found),
-        ),
-        None => Block::text(sentence),
-    })
+    let Some(found) = &*diagnosis else {
+        return sentence.map(Block::text);
+    };
+    let sentences: Vec<String> = sentence.into_iter().chain([found.sentence()]).collect();
+    Some(Block::remedy(sentences.join(" "), remedy_button(found)))
 }
 
 /// To stand above the section.

@@ -2,7 +2,9 @@
 
 use crate::Keyed;
 use crate::analysis::statistics::Statistics;
-use crate::project::set_up::{Alternative, Consequence, CrewSetUp, Trials, Unsaid, kind_of_file};
+use crate::project::set_up::{
+    Agreement, Alternative, Consequence, CrewSetUp, Trials, Unsaid, kind_of_file,
+};
 use crate::project::{Tab, describe_sensor};
 use crate::screen::setting::{self, SensorOwner};
 use crate::screen::{Action, Answer, Answers, Block, Button};
@@ -45,19 +47,18 @@ fn consequences(
     let plan = workspace.plan(project, dataset).ok();
     let trials = plan
         .and_then(|plan| Trials::new(workspace, project, dataset, &plan)?.matched_to(poor_share));
-    let all = trials.iter().flat_map(|trials| {
-        questions
-            .iter()
-            .flat_map(|&unsaid| trials.consequences(unsaid))
-    });
-    all.collect()
+    trials.map_or(Vec::new(), |trials| trials.consequences(questions))
 }
 
 fn consequence_text(consequence: &Consequence, median_m: f64) -> String {
-    match (consequence.is_ruled_out, consequence.change_m) {
-        (true, _) => "ruled out by the data".into(),
-        (false, Some(change_m)) => format!("median {:.2} m", (median_m + change_m).max(0.0)),
-        (false, None) => String::new(),
+    let then_m = consequence
+        .change_m
+        .map(|change_m| (median_m + change_m).max(0.0));
+    match (consequence.agreement, then_m) {
+        (Agreement::RuledOut, _) => "ruled out".into(),
+        (Agreement::FitsPoorly, Some(then_m)) => format!("{then_m:.2} m, poor fit"),
+        (Agreement::Fits, Some(then_m)) => format!("median {then_m:.2} m"),
+        (_, None) => String::new(),
     }
 }
 
@@ -90,7 +91,7 @@ fn rows(context: &Context, statistics: Option<&Statistics>) -> Vec<Block> {
                     .map_or(String::new(), |(found, statistics)| {
                         consequence_text(found, statistics.median.value)
                     }),
-                is_ruled_out: found.is_some_and(|found| found.is_ruled_out),
+                is_ruled_out: found.is_some_and(|found| found.agreement == Agreement::RuledOut),
             }
         };
         let answers = Block::Answers(Answers {
@@ -126,7 +127,7 @@ fn memory(context: &Context) -> (&'static str, Button) {
     let remembered = kind_of_file(workspace, dataset)
         .and_then(|kind| context.snapshot.saved_items.set_ups.get(&kind));
     if is_provisional(context) {
-        let text = "Provisional. The file does not say how it was measured: choose, then confirm.";
+        let text = "The file does not say. Choose, then confirm.";
         (
             text,
             Button::new("Confirm", Action::ConfirmSetUp).strong(true),

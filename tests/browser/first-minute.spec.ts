@@ -41,7 +41,7 @@ test("the card rules out what the data contradict, keeps the focus, and a warnin
   await app.button(/^On its side/).press("Enter");
   await app.idle();
   await expect(app.button(/^On its side/)).toBeFocused();
-  await expect(app.page.getByText("The likeliest cause is the orientation")).toBeVisible();
+  await expect(app.page.getByText("poor fits is the orientation")).toBeVisible();
   await app.press("Try HCP coils");
   await expect(app.button(/^Flat/)).toHaveAttribute("aria-pressed", "true");
   await app.press("Confirm");

@@ -208,6 +208,27 @@ fn each_kind_of_file_keeps_its_own_sensor_and_holes_by_distance_go_to_no_survey(
 }
 
 #[test]
+fn a_question_is_answered_once_for_all_files_with_its_header() {
+    let mut page = Page::new();
+    page.drop_files(&[
+        ("a.csv", b"distance_m,quadrature\n0,36.3\n1,40.1\n"),
+        ("other.csv", b"x,quadrature\n0,36.3\n1,40.1\n"),
+        ("b.csv", b"distance_m,quadrature\n0,33.3\n1,30.1\n"),
+    ]);
+    page.press("ppt");
+    let details: Vec<&str> = page
+        .screen
+        .datasets
+        .iter()
+        .map(|entry| entry.detail.as_str())
+        .collect();
+    assert_eq!(
+        details,
+        ["EM, 2 stations", "Needs an answer", "EM, 2 stations"]
+    );
+}
+
+#[test]
 fn a_cancelled_campaign_resumes() {
     let mut page = set_up_once(&files());
     page.send(

@@ -19,7 +19,7 @@ fn warnings(page: &Page) -> String {
         Block::Note(Tone::Warning, text) => Some(text.clone()),
         _ => None,
     };
-    let all: Vec<String> = page.screen.main.iter().filter_map(warning).collect();
+    let all: Vec<String> = page.blocks().into_iter().filter_map(warning).collect();
     all.join("\n")
 }
 

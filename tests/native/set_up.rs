@@ -159,6 +159,25 @@ fn only_what_the_data_contradict_is_ruled_out() {
     }
 }
 
+#[test]
+fn an_answer_that_fits_with_another_is_not_ruled_out() {
+    // A long boom gives readings this high only on its side.
+    let rows: String = linear_steps(200.0, 520.0, 100)
+        .map(|ms_m| format!("{ms_m}\n"))
+        .collect();
+    let page = opened(format!("AppCond\n{rows}").as_bytes());
+    let long_boom = answer(&page, "EM31 (3.66 m)");
+    assert!(
+        !long_boom.is_ruled_out && long_boom.consequence.ends_with("poor fit"),
+        "{long_boom:?}"
+    );
+    assert!(
+        answer(&page, "On its side, VCP")
+            .consequence
+            .starts_with("median")
+    );
+}
+
 fn diagnosis(case: &Case) -> Option<Diagnosis> {
     let plan = case.workspace.plan(&case.project, case.dataset()).unwrap();
     Diagnosis::new(
@@ -204,8 +223,17 @@ fn a_poor_fit_is_traced_to_its_cause() {
         Alternative::Height(0.0),
     );
     assert_remedy(
-        &spoilt_ramp(|_, _, ppm| ppm / 1e3),
-        Alternative::Unit(Unit::Ppt),
+        &sound().set(|own| own.read.unit = Some(Unit::Ppt)),
+        Alternative::Unit(Unit::Ppm),
+    );
+    assert_eq!(
+        diagnosis(&spoilt_ramp(|_, _, ppm| ppm / 1e3)),
+        Some(Diagnosis::Faint(Unit::Ppt))
+    );
+    assert_eq!(
+        diagnosis(&Case::gem2(&ramp(28.0, 29.0, 0.0), Some(1))),
+        None,
+        "very thick ice is faint too"
     );
     let hum = |name: &str, row: usize, ppm| {
         if name == "Q_1530Hz" {
@@ -240,8 +268,7 @@ fn the_remedy_has_a_button_and_a_flag() {
     page.press("On its side, VCP");
     page.press("Confirm");
     assert!(
-        page.notes()
-            .contains("The likeliest cause is the orientation"),
+        page.notes().contains("poor fits is the orientation"),
         "{}",
         page.notes()
     );

@@ -31,12 +31,9 @@ fn note_diagnosis(study: &Study, results: Results) {
     else {
         return;
     };
-    note(&format!(
-        "Many stations fit poorly. {}",
-        diagnosis.sentence()
-    ));
-    if let Diagnosis::Remedy { changes, .. } = diagnosis {
-        let flags: Vec<String> = changes.iter().map(Alternative::flag).collect();
+    note(&diagnosis.sentence());
+    let flags: Vec<String> = diagnosis.changes().iter().map(Alternative::flag).collect();
+    if !flags.is_empty() {
         note(&format!("To try that, add {}.", flags.join(" ")));
     }
 }

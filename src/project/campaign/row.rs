@@ -59,6 +59,13 @@ impl Row {
         self.survey.as_ref().ok().map(|survey| &survey.digest)
     }
 
+    pub fn cautions(&self) -> &[String] {
+        match &self.survey {
+            Ok(survey) => &survey.cautions,
+            Err(cause) => std::slice::from_ref(cause),
+        }
+    }
+
     pub fn note(&self) -> String {
         let labels = [
             (self.is_synthetic, "Synthetic."),
@@ -68,12 +75,8 @@ impl Row {
             .into_iter()
             .filter(|&(applies, _)| applies)
             .map(|(_, label)| label);
-        let sentences = match &self.survey {
-            Ok(survey) => &survey.cautions[..],
-            Err(cause) => std::slice::from_ref(cause),
-        };
         labels
-            .chain(sentences.iter().map(String::as_str))
+            .chain(self.cautions().iter().map(String::as_str))
             .collect::<Vec<_>>()
             .join(" ")
     }

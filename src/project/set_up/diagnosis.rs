@@ -2,12 +2,14 @@
 
 use super::trials::{Trial, Trials};
 use super::{Alternative, Unsaid};
+use crate::Keyed;
 use crate::analysis::statistics::PoorFits;
 use crate::earth::{Dimension, Unit};
 use crate::formats::{self, ReadOptions};
 use crate::inversion::Results;
+use crate::numeric::statistics::median;
 use crate::project::{Dataset, Project, Workspace};
-use crate::survey::Field;
+use crate::survey::{EmSurvey, Field};
 
 /// Beside the usual answers, so that no height of a sled or a strap is far from one that is tried.
 const FURTHER_HEIGHTS_M: [f64; 3] = [0.35, 0.6, 1.4];
@@ -25,6 +27,8 @@ pub enum Diagnosis {
         /// A change of something else that would too.
         rival: Option<Vec<Alternative>>,
     },
+    /// The readings hardly rise above the noise, and fit in this unit.
+    Faint(Unit),
     /// The stations fit once a sensor's drift is allowed for.
     SmallMisfit,
     /// No candidate fits.
@@ -59,7 +63,7 @@ impl Trials<'_> {
         answers
     }
 
-    fn other_units(&self) -> Vec<Alternative> {
+    fn other_units(&self) -> Vec<Unit> {
         let mut units = self.log.channels.iter().map(|channel| channel.unit);
         let shared = units
             .next()
@@ -68,7 +72,6 @@ impl Trials<'_> {
         let others = [Unit::Ppm, Unit::Ppt, Unit::Percent].into_iter();
         others
             .filter(|&unit| own.is_some_and(|own| own != unit))
-            .map(Alternative::Unit)
             .collect()
     }
 
@@ -107,7 +110,10 @@ impl Trials<'_> {
             orientations.clone(),
             if_so(!self.log.track.has(Field::Height), heights.concat()),
             self.others(Unsaid::Water),
-            self.other_units(),
+            self.other_units()
+                .into_iter()
+                .map(Alternative::Unit)
+                .collect(),
             self.each_channel_off(),
         ];
         let mut candidates: Vec<Vec<Alternative>> =
@@ -138,6 +144,33 @@ fn can_be_made(change: &Alternative, workspace: &Workspace, dataset: &Dataset) -
     import.is_ok_and(|import| import.report.idle_options.is_empty())
 }
 
+/// Readings in too small a unit fit well, as very thick ice.
+fn is_faint(survey: &EmSurvey) -> bool {
+    const SAMPLED: usize = 200;
+    let stations = || (0..survey.track.len()).step_by(survey.track.len() / SAMPLED + 1);
+    survey.used_channels().all(|channel| {
+        let usual = median(stations().map(|station| survey.value(station, channel).map(f64::abs)));
+        usual.is_none_or(|ppm| ppm < survey.info(channel).noise_ppm)
+    })
+}
+
+/// A larger unit in which the readings fit.
+fn better_unit(
+    workspace: &Workspace,
+    project: &Project,
+    dataset: &Dataset,
+    results: Results,
+) -> Option<Unit> {
+    let trials = Trials::new(workspace, project, dataset, results.plan)?;
+    let size = trials.log.channels.first()?.unit.measure().1;
+    trials.other_units().into_iter().find(|&unit| {
+        let change = [Alternative::Unit(unit)];
+        unit.measure().1 > size
+            && trials.with(&change).is_some_and(Trial::fits)
+            && can_be_made(&change[0], workspace, dataset)
+    })
+}
+
 impl Diagnosis {
     /// `None` where few stations fit poorly, or another model fits clearly better than any other set-up.
     pub fn new(
@@ -146,6 +179,11 @@ impl Diagnosis {
         dataset: &Dataset,
         results: Results,
     ) -> Option<Self> {
+        if results.plan.survey().is_some_and(is_faint)
+            && let Some(unit) = better_unit(workspace, project, dataset, results)
+        {
+            return Some(Self::Faint(unit));
+        }
         let poor_share = PoorFits::share_of(results);
         if poor_share <= PoorFits::SUSPECT_SHARE {
             return None;
@@ -186,20 +224,33 @@ impl Diagnosis {
         })
     }
 
+    /// Empty where no change of the set-up helps.
+    pub fn changes(&self) -> Vec<Alternative> {
+        match self {
+            Self::Remedy { changes, .. } => changes.clone(),
+            Self::Faint(unit) => vec![Alternative::Unit(*unit)],
+            Self::SmallMisfit | Self::Unknown => Vec::new(),
+        }
+    }
+
     pub fn sentence(&self) -> String {
         match self {
+            Self::Faint(unit) => format!(
+                "The readings are below the noise, which passes for very thick ice. The likeliest cause is their unit: in {} they fit.",
+                unit.label()
+            ),
             Self::Remedy { changes, rival } => {
                 let causes: Vec<&str> = changes.iter().map(Alternative::cause).collect();
                 let rival = rival.as_ref().map_or(String::new(), |rival| {
                     format!(" They fit with {} too, so check your notes.", Alternative::phrases(rival))
                 });
                 let (causes, phrases) = (causes.join(" and "), Alternative::phrases(changes));
-                format!("The likeliest cause is {causes}: with {phrases} they fit.{rival}")
+                format!("The likeliest cause of the poor fits is {causes}: with {phrases} they fit.{rival}")
             }
-            Self::SmallMisfit => "They miss by a few per cent. The likeliest cause is the calibration, uneven ice, or more \
+            Self::SmallMisfit => "The poor fits miss by a few per cent. The likeliest cause is the calibration, uneven ice, or more \
                                   noise than is stated."
                 .into(),
-            Self::Unknown => "No other instrument, orientation, height, water, unit or choice of channels fits. The likeliest \
+            Self::Unknown => "No other instrument, orientation, height, water, unit or choice of channels cures the poor fits. The likeliest \
                               cause is the calibration, ridges, or metal near the sensor."
                 .into(),
         }

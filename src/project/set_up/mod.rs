@@ -10,5 +10,5 @@ mod unsaid;
 pub use alternative::Alternative;
 pub use diagnosis::Diagnosis;
 pub use remembered::{CrewSetUp, kind_of_file};
-pub use trials::{Consequence, Trials};
+pub use trials::{Agreement, Consequence, Trials};
 pub use unsaid::{Unsaid, provisional_sentence};

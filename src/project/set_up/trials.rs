@@ -23,7 +23,7 @@ const CANDIDATES: usize = 3000;
 /// A trial does not calibrate the sensor, so its readings get this error: the gains of a drifted and of a raw sensor.
 const DRIFTED_PERCENT: f64 = 3.0;
 const RAW_PERCENT: f64 = 15.0;
-/// An answer is ruled out if another fits, and it makes this much more of the track fit poorly.
+/// An answer fits poorly if another fits, and it makes this much more of the track fit poorly.
 const RULING_SHARE: f64 = 0.04;
 /// Any low-frequency quadrature falls steadily with thickness.
 const RANKING_HZ: f64 = 5000.0;
@@ -31,11 +31,29 @@ const RANKING_HZ: f64 = 5000.0;
 /// How the sample fares under one set-up.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Trial {
+    /// Without the poor fits, as in the statistics.
     pub median_m: Option<f64>,
     /// Of the stations that fit poorly or not at all.
     pub poor_share: f64,
     /// The mean square misfit, to which no station adds more than a very poor one.
     pub misfit: f64,
+}
+
+struct Tried {
+    question: Unsaid,
+    answer: Alternative,
+    is_in_force: bool,
+    trial: Option<Trial>,
+}
+
+/// How an answer agrees with the readings.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Agreement {
+    Fits,
+    /// With the other answers as they are.
+    FitsPoorly,
+    /// With any of them.
+    RuledOut,
 }
 
 /// What an answer would do.
@@ -44,8 +62,7 @@ pub struct Consequence {
     pub answer: Alternative,
     /// To the median thickness.
     pub change_m: Option<f64>,
-    pub poor_share: Option<f64>,
-    pub is_ruled_out: bool,
+    pub agreement: Agreement,
 }
 
 #[derive(Clone)]
@@ -140,7 +157,8 @@ impl Trial {
             .stations()
             .filter(|&station| rms(station) <= Fit::POOR_RMS);
         Self {
-            median_m: median(results.stations().map(StationResult::thickness_m)),
+            median_m: median(fitting.clone().map(StationResult::thickness_m))
+                .or_else(|| median(results.stations().map(StationResult::thickness_m))),
             poor_share: 1.0 - fitting.count() as f64 / results.plan.rows() as f64,
             misfit: mean(results.stations().map(|station| rms(station).powi(2)))
                 .unwrap_or(f64::INFINITY),
@@ -252,28 +270,61 @@ impl<'a> Trials<'a> {
         .with(&[])
     }
 
-    /// Of each answer to one question, while the others stay as they are.
-    pub fn consequences(&self, unsaid: Unsaid) -> Vec<Consequence> {
-        let in_force = Alternative::in_force(unsaid, &self.log, self.dataset);
-        let answers = Alternative::answers(unsaid, &self.log, self.dataset);
-        let trial = |answer: &Alternative| match *answer == in_force {
-            true => Some(self.present),
-            false => self.with(std::slice::from_ref(answer)),
+    /// Whether the answer fits together with some other answer: to a question of geometry, or one that helps by itself.
+    fn fits_otherwise(&self, own: &Tried, all: &[Tried], least_poor: f64) -> bool {
+        let may_help = |other: &&Tried| {
+            let helps = other
+                .trial
+                .is_some_and(|trial| trial.poor_share < self.present.poor_share - RULING_SHARE);
+            let is_geometry = matches!(other.question, Unsaid::Instrument | Unsaid::Orientation);
+            other.question != own.question && !other.is_in_force && (is_geometry || helps)
         };
-        let trials: Vec<Option<Trial>> = answers.iter().map(trial).collect();
-        let fitting = trials.iter().flatten().filter(|trial| trial.fits());
-        let least_poor = fitting.map(|trial| trial.poor_share).reduce(f64::min);
-        let consequence = |(answer, trial): (Alternative, Option<Trial>)| {
-            let poor_share = trial.map(|trial| trial.poor_share);
-            Consequence {
-                answer,
-                change_m: trial.and_then(|trial| Some(trial.median_m? - self.present.median_m?)),
-                poor_share,
-                is_ruled_out: poor_share
-                    .zip(least_poor)
-                    .is_some_and(|(own, least)| own > least + RULING_SHARE),
+        let together = |other: &Tried| self.with(&[own.answer.clone(), other.answer.clone()]);
+        let mut trials = all.iter().filter(may_help).filter_map(together);
+        trials.any(|trial| trial.poor_share <= least_poor + RULING_SHARE)
+    }
+
+    /// Of each answer to these questions, while the others stay as they are.
+    pub fn consequences(&self, questions: &[Unsaid]) -> Vec<Consequence> {
+        let mut all = Vec::new();
+        for &question in questions {
+            let in_force = Alternative::in_force(question, &self.log, self.dataset);
+            for answer in Alternative::answers(question, &self.log, self.dataset) {
+                let is_in_force = answer == in_force;
+                let trial = if is_in_force {
+                    Some(self.present)
+                } else {
+                    self.with(std::slice::from_ref(&answer))
+                };
+                all.push(Tried {
+                    question,
+                    answer,
+                    is_in_force,
+                    trial,
+                });
             }
+        }
+        let fitting = all
+            .iter()
+            .filter_map(|one| one.trial)
+            .filter(|trial| trial.fits());
+        let least_poor = fitting.map(|trial| trial.poor_share).reduce(f64::min);
+        let consequence = |own: &Tried| {
+            let trial = own.trial?;
+            let agreement = match least_poor {
+                Some(least) if trial.poor_share <= least + RULING_SHARE => Agreement::Fits,
+                Some(least) if !self.fits_otherwise(own, &all, least) => Agreement::RuledOut,
+                _ => Agreement::FitsPoorly,
+            };
+            Some(Consequence {
+                answer: own.answer.clone(),
+                change_m: trial
+                    .median_m
+                    .zip(self.present.median_m)
+                    .map(|(then, now)| then - now),
+                agreement,
+            })
         };
-        answers.into_iter().zip(trials).map(consequence).collect()
+        all.iter().filter_map(consequence).collect()
     }
 }
