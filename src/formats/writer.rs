@@ -55,7 +55,7 @@ pub struct Table<'a> {
 }
 
 /// Spreadsheets run a cell that starts like a formula, so such text gets an apostrophe before it.
-fn push_text(line: &mut String, text: &str) {
+fn push_text(line: &mut Vec<u8>, text: &str) {
     let formula =
         text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
     let guard = if formula && text.parse::<f64>().is_err() {
@@ -67,10 +67,15 @@ fn push_text(line: &mut String, text: &str) {
         .bytes()
         .any(|byte| matches!(byte, b',' | b';' | b'"' | b'\n' | b'\r' | b'\t'))
     {
-        line.extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
+        line.extend(format!("\"{guard}{}\"", text.replace('"', "\"\"")).bytes());
     } else {
-        line.extend([guard, text]);
+        line.extend(guard.bytes());
+        line.extend_from_slice(text.as_bytes());
     }
+}
+
+fn as_text(bytes: Vec<u8>) -> String {
+    String::from_utf8(bytes).expect("digits and whole strings are UTF-8")
 }
 
 impl<'a> Table<'a> {
@@ -119,21 +124,22 @@ impl<'a> Table<'a> {
     pub fn csv_header(&self) -> String {
         // A separator inside a comment would start a cell of its own, which could be a formula.
         let one_cell = |comment: &String| comment.replace([',', ';', '"', '\t', '\r', '\n'], " ");
-        let mut text: String = self
+        let comments: String = self
             .comments
             .iter()
             .map(|comment| format!("# {}\n", one_cell(comment)))
             .collect();
+        let mut text = comments.into_bytes();
         for (name, _) in &self.columns {
             push_text(&mut text, name);
-            text.push(',');
+            text.push(b',');
         }
         text.pop();
-        text + "\n"
+        as_text(text) + "\n"
     }
 
     pub fn csv_rows(&self, rows: std::ops::Range<usize>) -> String {
-        let mut text = String::with_capacity(rows.len() * self.columns.len() * 8);
+        let mut text = Vec::with_capacity(rows.len() * self.columns.len() * 8);
         for row in rows {
             for (_, cells) in &self.columns {
                 match cells(row) {
@@ -144,12 +150,12 @@ impl<'a> Table<'a> {
                     }
                     Value::Text(words) => push_text(&mut text, &words),
                 }
-                text.push(',');
+                text.push(b',');
             }
             text.pop();
-            text.push('\n');
+            text.push(b'\n');
         }
-        text
+        as_text(text)
     }
 
     /// The rows in runs short enough to hold as text.
