@@ -137,10 +137,10 @@ impl Locator {
 
     /// Gives the survey's own track its positions on the ice and its distance.
     pub fn measure(&self, track: &mut Track, notes: &mut Vec<String>) {
-        let places: Vec<Option<Place>> = (0..track.len())
-            .map(|station| self.on_the_ice(track, station))
-            .collect();
+        // The file's own positions are not held a second time.
+        let mut places: Vec<Option<Place>> = Vec::new();
         if self.plane.is_some() || self.floe.is_some() {
+            places.extend((0..track.len()).map(|station| self.on_the_ice(track, station)));
             track.insert(
                 Field::East,
                 places.iter().map(|place| place.map(|place| place.east_m)),
@@ -162,7 +162,14 @@ impl Locator {
         } else {
             0.0
         };
-        let Some(distance) = distances(&places, &track.lines(), dead_band_m) else {
+        let mut missing = 0;
+        let place = |station: usize| {
+            let known = places.get(station).copied();
+            let place = known.unwrap_or_else(|| self.on_the_ice(track, station));
+            missing += usize::from(place.is_none());
+            place
+        };
+        let Some(distance) = distances(place, &track.lines(), dead_band_m) else {
             if had_distance {
                 notes.push(
                     "The file's distances do not rise steadily, so stations are shown by number."
@@ -177,7 +184,6 @@ impl Locator {
                     .into(),
             );
         }
-        let missing = places.iter().filter(|place| place.is_none()).count();
         if missing > 0 {
             notes.push(format!(
                 "No position for {}: their distance along track is interpolated.",
@@ -190,15 +196,15 @@ impl Locator {
 
 /// `None` if the track goes nowhere. Lines follow one another a usual step apart.
 fn distances(
-    places: &[Option<Place>],
+    mut place: impl FnMut(usize) -> Option<Place>,
     lines: &[Range<usize>],
     dead_band_m: f64,
 ) -> Option<Vec<f64>> {
-    let mut steps = vec![0.0; places.len()];
+    let mut steps = vec![0.0; lines.last()?.end];
     for line in lines {
         let mut fixes = line
             .clone()
-            .filter_map(|station| Some((station, places[station]?)))
+            .filter_map(|station| Some((station, place(station)?)))
             .peekable();
         let Some((mut anchor, mut anchor_place)) = fixes.next() else {
             continue;

@@ -60,13 +60,16 @@ pub fn run(
         1e9,
         "s",
     )?;
-    survey
+    if let Some(times) = survey
         .track
         .columns
         .get_mut(&Field::Time)
-        .into_iter()
-        .flatten()
-        .for_each(|time| *time = time.map(|time| time + offset));
+        .filter(|_| offset != 0.0)
+    {
+        times
+            .iter_mut()
+            .for_each(|time| *time = time.map(|time| time + offset));
+    }
 
     let of_kind = |kind| {
         supporting

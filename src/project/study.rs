@@ -2,7 +2,7 @@
 
 use super::describe::{assumptions, settings_lines};
 use super::document::{Dataset, Project};
-use super::workspace::{Files, Processed, Workspace};
+use super::workspace::{Fetch, Files, Processed, Workspace};
 use crate::Result;
 use crate::formats::{Import, Limits, ReadOptions};
 use crate::inversion::Plan;
@@ -61,6 +61,12 @@ impl Study {
         let id = self.store(name, bytes, read);
         self.main_mut().uses.push(id);
         self.workspace.import(&self.project.datasets[place])
+    }
+
+    /// Frees the memory of the main file's bytes, for a caller who can fetch them again.
+    pub fn set_main_aside(&mut self, fetch: Fetch) {
+        self.workspace
+            .set_aside(&self.project.datasets[self.main].file, fetch);
     }
 
     pub fn main(&self) -> &Dataset {

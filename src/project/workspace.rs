@@ -1,5 +1,9 @@
 //! Reads, processes and plans a project's data sets, and remembers each step until what it depends on changes.
 
+mod set_aside;
+
+pub use set_aside::Fetch;
+
 use super::document::json;
 use super::{Dataset, Project};
 use crate::error::within;
@@ -12,6 +16,7 @@ use crate::process::exponential::{Curve, Origin};
 use crate::process::{self, Locator, SupportingData, nearest};
 use crate::survey::{Channel, Data, EmSurvey, Field, PointKind, Track};
 use crate::{Error, Result, VERSION};
+use set_aside::SetAside;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -71,6 +76,8 @@ impl<T> Cache<T> {
 pub struct Workspace {
     pub files: Files,
     pub limits: Limits,
+    /// By key, in place of their entries in `files`.
+    set_aside: Vec<(String, SetAside)>,
     imports: Cache<Import>,
     raw: Cache<EmSurvey>,
     processed: Cache<Processed>,
@@ -129,6 +136,7 @@ impl Workspace {
         Self {
             files,
             limits,
+            set_aside: Vec::new(),
             imports: Cache::new(),
             raw: Cache::new(),
             processed: Cache::new(),
@@ -171,7 +179,34 @@ impl Workspace {
         format!("results-{fnv:016x}")
     }
 
+    /// Lets go of a file's bytes. `fetch` brings them back if they are asked for.
+    pub(super) fn set_aside(&mut self, key: &str, fetch: Fetch) {
+        if let Some(bytes) = self.files.remove(key) {
+            self.set_aside
+                .push((key.into(), SetAside::new(&bytes, fetch)));
+        }
+    }
+
+    fn aside(&self, dataset: &Dataset) -> Option<&SetAside> {
+        let found = self.set_aside.iter().find(|(key, _)| *key == dataset.file);
+        found.map(|(_, file)| file)
+    }
+
+    /// Lets go of what was read from such files too. It is read again if it is asked for.
+    pub fn shed(&self, project: &Project) {
+        for dataset in project
+            .datasets
+            .iter()
+            .filter(|one| self.aside(one).is_some())
+        {
+            self.imports.0.borrow_mut().remove(&dataset.id);
+        }
+    }
+
     pub fn bytes(&self, dataset: &Dataset) -> Result<&[u8]> {
+        if let Some(file) = self.aside(dataset) {
+            return file.bytes(&dataset.name);
+        }
         let bytes = self.files.get(&dataset.file).map(|bytes| bytes.as_slice());
         bytes.ok_or_else(|| {
             Error::read(

@@ -9,6 +9,7 @@ mod em;
 mod instrument;
 mod log;
 mod sensor;
+mod series;
 mod track;
 
 pub use calibration::{Calibration, Coefficients, Measured, Terms};
@@ -19,4 +20,5 @@ pub use em::{Bin, ChannelInfo, CoilPair, EmSurvey, FileColumn, USABLE_HEIGHTS_M}
 pub use instrument::{Instrument, PairSpec, Scale};
 pub use log::{EmLog, Evidence, LogChannel};
 pub use sensor::Sensor;
+pub use series::Series;
 pub use track::{Field, Flag, Flags, Track};

@@ -1,5 +1,6 @@
 //! Where and when each station was, and what else was measured there.
 
+use super::Series;
 use crate::numeric::Maybe;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -87,7 +88,7 @@ impl Flags {
 /// Columns of equal length, one row a station.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Track {
-    pub columns: BTreeMap<Field, Vec<Maybe>>,
+    pub columns: BTreeMap<Field, Series>,
     pub flags: Vec<Flags>,
 }
 
@@ -110,7 +111,7 @@ impl Track {
 
     #[inline]
     pub fn column(&self, field: Field) -> Option<&[Maybe]> {
-        self.columns.get(&field).map(Vec::as_slice)
+        self.columns.get(&field).map(|column| column.as_slice())
     }
 
     pub fn has(&self, field: Field) -> bool {
@@ -145,7 +146,7 @@ impl Track {
         let count = self.len();
         self.columns
             .entry(field)
-            .or_insert_with(|| vec![Maybe::MISSING; count])[station] = value.into();
+            .or_insert_with(|| vec![Maybe::MISSING; count].into())[station] = value.into();
     }
 
     /// How much a column changes from the station before.
@@ -199,7 +200,7 @@ impl Track {
 
     /// A track of these stations alone.
     pub fn select(&self, stations: impl Iterator<Item = usize> + Clone) -> Self {
-        let pick = |(&field, column): (&Field, &Vec<Maybe>)| {
+        let pick = |(&field, column): (&Field, &Series)| {
             (
                 field,
                 stations.clone().map(|station| column[station]).collect(),

@@ -44,6 +44,7 @@ impl Solved {
         if let Some(survey) = plan.survey() {
             note_flags(survey);
         }
+        study.workspace.shed(&study.project);
         let mut solved = Self {
             findings: Findings::default(),
             outcome: output::solve(&plan),

@@ -32,7 +32,7 @@ pub(in crate::formats) fn track(
     Track {
         columns: columns
             .into_iter()
-            .map(|(field, numbers)| (field, with_gaps(numbers)))
+            .map(|(field, numbers)| (field, with_gaps(numbers).into()))
             .collect(),
         flags,
     }
