@@ -104,6 +104,14 @@ impl Parameter {
         self.locked || (!reaches_bound && high - low <= widest.max(self.negligible))
     }
 
+    /// The bounds of x.
+    pub fn limits(&self) -> (f64, f64) {
+        (
+            self.x_from_value(self.bounds.0),
+            self.x_from_value(self.bounds.1),
+        )
+    }
+
     #[inline]
     pub fn x_from_value(&self, value: f64) -> f64 {
         let value = if self.locked {

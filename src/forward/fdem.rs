@@ -11,106 +11,13 @@
 //! R(λ) is the earth's reflection coefficient for the TE mode.
 
 use super::Accuracy;
-use super::hankel::{Grid, fold};
+use super::coil::{Coil, MU0};
 use crate::Result;
 use crate::earth::LayeredEarth;
 use crate::error::within;
 use crate::numeric::lanes::{ComplexLanes, Lanes};
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
-use std::f64::consts::{PI, TAU};
-
-const MU0: f64 = 4e-7 * PI;
-
-keyed_enum! {
-    /// How transmitter and receiver are turned.
-    #[non_exhaustive]
-    Orientation {
-        Hcp = "hcp", "HCP (vertical dipoles)";
-        Vcp = "vcp", "VCP (horizontal dipoles)";
-        Prp = "prp", "PRP (perpendicular)";
-    }
-}
-
-/// A transmitter and receiver at one frequency.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Coil {
-    pub(crate) frequency_hz: f64,
-    pub(crate) spacing_m: f64,
-    pub(crate) bucking_m: Option<f64>,
-    pub(crate) orientation: Orientation,
-}
-
-impl Coil {
-    /// `bucking_m` is the distance from the transmitter to a passive bucking coil, if there is one.
-    ///
-    /// # Errors
-    /// If a value is out of range, or the bucking coil does not lie between transmitter and receiver.
-    pub fn new(
-        frequency_hz: f64,
-        spacing_m: f64,
-        bucking_m: Option<f64>,
-        orientation: Orientation,
-    ) -> Result<Self> {
-        within("the frequency", frequency_hz, 0.01, 1e7, "Hz")?;
-        within("the coil spacing", spacing_m, 0.01, 1e4, "m")?;
-        if let Some(bucking) = bucking_m {
-            within(
-                "the bucking coil's distance",
-                bucking,
-                0.05 * spacing_m,
-                0.99 * spacing_m,
-                "m",
-            )?;
-        }
-        Ok(Self {
-            frequency_hz,
-            spacing_m,
-            bucking_m,
-            orientation,
-        })
-    }
-
-    /// The quadrature that the low-induction formula σa = 4Q / (ωμ0 s²) gives for 1 S/m.
-    pub(crate) fn ppm_per_s_m(&self) -> f64 {
-        1e6 * TAU * self.frequency_hz * MU0 * self.spacing_m.powi(2) / 4.0
-    }
-
-    /// Nodes ln λ and weights w such that the response in ppm is Σ w λ² R(λ) exp(-2λh).
-    fn weights(&self, accuracy: Accuracy) -> (Vec<f64>, Vec<f64>) {
-        let ln_spacing = self.spacing_m.ln();
-        let order = u8::from(self.orientation != Orientation::Hcp);
-        let grid = Grid::new(
-            order,
-            -9.0 - ln_spacing,
-            7.5 - self.bucking_m.map_or(ln_spacing, f64::ln),
-            0.1,
-            3.0,
-        );
-        let power = if self.orientation == Orientation::Vcp {
-            2
-        } else {
-            3
-        };
-        let term = |sign: f64, distance: f64| (sign * 1e6 * distance.powi(power), distance);
-        // Hunkeler et al. (2016), eq. 3: the bucking coil is a second receiver, wired in opposition.
-        let terms: Vec<_> = [term(-1.0, self.spacing_m)]
-            .into_iter()
-            .chain(self.bucking_m.map(|s| term(1.0, s)))
-            .collect();
-        let mut weights = grid.weights(&terms, 0);
-        if self.orientation == Orientation::Vcp {
-            weights
-                .iter_mut()
-                .zip(&grid.ln_lambda)
-                .for_each(|(weight, x)| *weight /= x.exp());
-        }
-        match accuracy {
-            Accuracy::Survey => fold(&grid.ln_lambda, &weights, self.spacing_m),
-            Accuracy::Fine => (grid.ln_lambda, weights),
-        }
-    }
-}
+use std::f64::consts::TAU;
 
 /// The secondary field in ppm of the primary: in-phase as the real part, quadrature as the imaginary.
 ///
@@ -160,44 +67,26 @@ pub struct FdemOperator {
 
 impl FdemOperator {
     pub fn new(coils: &[Coil], accuracy: Accuracy) -> Self {
-        let mut nodes: Vec<Nodes> = Vec::new();
-        for (i, coil) in coils.iter().enumerate() {
-            let omega_mu = TAU * coil.frequency_hz * MU0;
-            let twin = coils[..i].iter().position(|other| {
-                Coil {
-                    frequency_hz: coil.frequency_hz,
-                    ..*other
-                } == *coil
-            });
-            nodes.push(match twin {
-                Some(twin) => Nodes {
-                    omega_mu,
-                    ..nodes[twin].clone()
-                },
-                None => {
-                    let (ln_lambda, weights) = coil.weights(accuracy);
-                    let lambda =
-                        Lanes::pack(&ln_lambda.iter().map(|x| x.exp()).collect::<Vec<_>>(), 1.0);
-                    let weight = Lanes::pack(&weights, 0.0)
-                        .iter()
-                        .zip(&lambda)
-                        .map(|(&w, &l)| w * l * l)
-                        .collect();
-                    let (at_height, half_space) = (Vec::new(), Vec::new());
-                    Nodes {
-                        omega_mu,
-                        lambda,
-                        weight,
-                        at_height,
-                        height: f64::NAN,
-                        half_space,
-                        half_space_s_m: f64::NAN,
-                    }
-                }
-            });
-        }
+        let nodes = |coil: &Coil| {
+            let (ln_lambda, weights) = coil.weights(accuracy);
+            let lambda = Lanes::pack(&ln_lambda.iter().map(|x| x.exp()).collect::<Vec<_>>(), 1.0);
+            let weights = Lanes::pack(&weights, 0.0);
+            Nodes {
+                omega_mu: TAU * coil.frequency_hz * MU0,
+                weight: weights
+                    .iter()
+                    .zip(&lambda)
+                    .map(|(&w, &l)| w * l * l)
+                    .collect(),
+                lambda,
+                at_height: Vec::new(),
+                height: f64::NAN,
+                half_space: Vec::new(),
+                half_space_s_m: f64::NAN,
+            }
+        };
         Self {
-            coils: nodes,
+            coils: coils.iter().map(nodes).collect(),
             slopes: Vec::new(),
             sums: Vec::new(),
         }
@@ -215,16 +104,7 @@ impl FdemOperator {
     ) -> Complex64 {
         let nodes = &mut self.coils[coil];
         if nodes.height != height {
-            nodes.height = height;
-            nodes.at_height.clear();
-            let reached = nodes
-                .lambda
-                .iter()
-                .zip(&nodes.weight)
-                .take_while(|(lambda, _)| lambda.0[0] * height < 15.0);
-            nodes.at_height.extend(
-                reached.map(|(&lambda, &weight)| weight * (lambda * (-2.0 * height)).exp()),
-            );
+            set_height(nodes, height);
         }
         if nodes.half_space_s_m != conductivity[thickness.len()] {
             set_half_space(nodes, conductivity[thickness.len()]);
@@ -290,6 +170,20 @@ fn reflection(lambda: Lanes, surface: ComplexLanes) -> (ComplexLanes, ComplexLan
     };
     let inverse = (lambda + surface).recip();
     ((lambda - surface) * inverse, inverse)
+}
+
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn set_height(nodes: &mut Nodes, height: f64) {
+    nodes.height = height;
+    nodes.at_height.clear();
+    for (&lambda, &weight) in nodes.lambda.iter().zip(&nodes.weight) {
+        if lambda.0[0] * height >= 15.0 {
+            break;
+        }
+        nodes
+            .at_height
+            .push(weight * (lambda * (-2.0 * height)).exp());
+    }
 }
 
 #[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]

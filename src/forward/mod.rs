@@ -1,6 +1,7 @@
 //! Responses of a layered earth, and their derivatives.
 
 mod accuracy;
+mod coil;
 mod dc;
 mod electrodes;
 mod fdem;
@@ -8,6 +9,7 @@ mod hankel;
 pub mod profile;
 
 pub use accuracy::Accuracy;
+pub use coil::{Coil, Orientation};
 pub use dc::{DcOperator, dc_response};
 pub use electrodes::{Array, Electrodes};
-pub use fdem::{Coil, FdemOperator, Orientation, fdem_response};
+pub use fdem::{FdemOperator, fdem_response};

@@ -51,8 +51,6 @@ pub struct Preset {
     /// From the top, without the water.
     pub layers: &'static [PresetLayer],
     pub derived: &'static [Derived],
-    /// The upper end of a porosity section's colours, in per cent.
-    pub porosity_scale_percent: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -183,13 +181,11 @@ static FLOODED_SNOW: Preset = Preset {
         },
     ],
     derived: &[Derived::Porosity],
-    porosity_scale_percent: 80.0,
 };
 
 static SEA_ICE: Preset = Preset {
     layers: &[ICE],
     derived: &[Derived::Porosity],
-    porosity_scale_percent: 25.0,
 };
 
 static ICE_OVER_PLATELETS: Preset = Preset {
@@ -201,7 +197,6 @@ static ICE_OVER_PLATELETS: Preset = Preset {
         PLATELETS,
     ],
     derived: &[Derived::Porosity, Derived::PlateletIce],
-    porosity_scale_percent: 80.0,
 };
 
 impl Preset {

@@ -82,6 +82,7 @@ fn station_job(results: Results, number: usize) -> StationJob {
         wanted: first - rows.start..end - rows.start,
         sites: rows.map(|row| results.station(row).site()).collect(),
         first,
+        scope: plan.scope,
     }
 }
 
@@ -195,6 +196,11 @@ impl Run {
 
     /// Takes a job's result, unless it has it already. The stage's last result begins the next stage.
     pub fn absorb(&mut self, plan: &Plan, id: JobId, result: JobResult) {
+        self.take(plan, id, result);
+        self.end_stage_if_done(plan);
+    }
+
+    fn take(&mut self, plan: &Plan, id: JobId, result: JobResult) {
         if self.stage != Some(id.stage) || self.finished.get(id.number) != Some(&false) {
             return;
         }
@@ -218,13 +224,20 @@ impl Run {
         }
         self.finished[id.number] = true;
         self.finished_count += 1;
-        if self.finished_count == self.finished.len() {
-            if id.stage == Stage::Stations {
-                *crossings = Crossings::find(plan, stations);
-            }
-            crossings.begin_round();
-            self.enter(plan, id.stage.next(self.results(plan)));
+    }
+
+    fn end_stage_if_done(&mut self, plan: &Plan) {
+        let Some(stage) = self
+            .stage
+            .filter(|_| self.finished_count == self.finished.len())
+        else {
+            return;
+        };
+        if stage == Stage::Stations {
+            self.outcome.crossings = Crossings::find(plan, &mut self.outcome.stations);
         }
+        self.outcome.crossings.begin_round();
+        self.enter(plan, stage.next(self.results(plan)));
     }
 }
 
@@ -251,28 +264,24 @@ impl Plan {
 
     /// The same on all threads, where there are threads. `watch` sees the run after each job.
     pub fn solve_in_parallel(&self, watch: impl Fn(&Run) + Sync) -> Outcome {
-        let run = RwLock::new(Run::new(self));
-        let reading = || run.read().unwrap_or_else(PoisonError::into_inner);
-        let writing = || run.write().unwrap_or_else(PoisonError::into_inner);
-        let hand_out = || writing().hand_out();
-        let current_stage = || reading().stage();
-        // A thread that finds no job ends, so each stage calls them all together again.
-        while let Some(stage) = current_stage() {
+        let mut run = Run::new(self);
+        while !run.is_complete() {
+            let shared = RwLock::new(&mut run);
+            let reading = || shared.read().unwrap_or_else(PoisonError::into_inner);
+            let writing = || shared.write().unwrap_or_else(PoisonError::into_inner);
+            let hand_out = || writing().hand_out();
             on_every_thread(|| {
                 let mut runner = Runner::default();
                 while let Some(id) = hand_out() {
                     let job = reading().job(self, id);
                     let result = runner.run(&job);
-                    writing().absorb(self, id, result);
+                    writing().take(self, id, result);
                     watch(&reading());
-                    if current_stage() != Some(stage) {
-                        break;
-                    }
                 }
             });
+            // This calls on the threads itself, so it must not be done under a lock that they wait for.
+            run.end_stage_if_done(self);
         }
-        run.into_inner()
-            .unwrap_or_else(PoisonError::into_inner)
-            .outcome
+        run.outcome
     }
 }

@@ -99,7 +99,7 @@ pub struct Setup {
     /// The errors of a real survey, unless the intervals are to hold noise alone.
     pub errors: Option<Arc<ErrorModel>>,
     pub effort: Effort,
-    /// The least noise in ppm, if many stations share one height, so that their responses can be computed beforehand.
+    /// The least noise in ppm, if many stations share this setup: what a table of their responses is measured by.
     pub shared_noise: Option<f64>,
 }
 

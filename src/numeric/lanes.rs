@@ -36,6 +36,13 @@ macro_rules! lanewise {
 }
 lanewise!(Add add, Sub sub, Mul mul, Div div);
 
+/// Stops the compiler from vectorising a loop across its turns, where each turn is vector work already. It would
+/// gather and scatter every lane, which is ten times slower.
+#[inline(always)]
+pub fn keep_lanes_together() {
+    std::hint::black_box(());
+}
+
 /// Adding and subtracting this rounds to a whole number, and leaves that number in the sum's low bits.
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
 

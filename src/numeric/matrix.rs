@@ -1,10 +1,11 @@
 //! Small symmetric matrices in row-major slices. The solvers call these millions of times, so they work in place.
 
+use super::lanes::{Lanes, WIDTH, keep_lanes_together};
 use nalgebra::{DMatrix, SymmetricEigen};
 
 /// Compiles the expression once for each usual number of unknowns, so that its loops unroll, and once for any other.
 macro_rules! unrolled {
-    ($n:ident => $body:expr) => { unrolled!($n => $body; 2, 4, 5) };
+    ($n:ident => $body:expr) => { unrolled!($n => $body; 1, 2, 3, 4, 5) };
     ($n:ident => $body:expr; $($size:literal),+) => {
         match $n {
             $($size => {
@@ -47,6 +48,46 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 pub fn quadratic_form(matrix: &[f64], vector: &[f64]) -> f64 {
     let rows = matrix.chunks_exact(vector.len().max(1)).zip(vector);
     rows.map(|(row, value)| value * dot(row, vector)).sum()
+}
+
+/// The same for one symmetric matrix and many vectors.
+pub struct QuadraticForm {
+    /// For each block of columns, its part of each row from its own first one down. Those below it count twice.
+    blocks: Vec<Lanes>,
+}
+
+impl QuadraticForm {
+    pub fn new(matrix: &[f64], n: usize) -> Self {
+        let mut blocks = Vec::new();
+        for first in (0..n).step_by(WIDTH) {
+            let end = n.min(first + WIDTH);
+            for row in first..n {
+                let entries = Lanes::pack(&matrix[row * n..][first..end], 0.0)[0];
+                blocks.push(entries * if row < end { 1.0 } else { 2.0 });
+            }
+        }
+        Self { blocks }
+    }
+
+    pub fn of(&self, vector: &[f64]) -> f64 {
+        form_of(&self.blocks, vector)
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn form_of(mut blocks: &[Lanes], mut vector: &[f64]) -> f64 {
+    let mut total = 0.0;
+    while !vector.is_empty() {
+        let mut sum = Lanes::default();
+        for (&entries, &value) in blocks.iter().zip(vector) {
+            keep_lanes_together();
+            sum = sum + entries * value;
+        }
+        let count = vector.len().min(WIDTH);
+        total += dot(&vector[..count], &sum.0);
+        (blocks, vector) = (&blocks[vector.len()..], &vector[count..]);
+    }
+    total
 }
 
 /// Replaces the lower triangle by the factors of L D Lᵀ, with 1/D on the diagonal. False if not positive definite.

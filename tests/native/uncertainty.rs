@@ -1,5 +1,7 @@
 //! Whether the error bars hold.
 
+mod long_surveys;
+
 use crate::support::*;
 use icesonde::analysis::appraisal::Appraisal;
 use icesonde::analysis::sensitivity::contour_depths;

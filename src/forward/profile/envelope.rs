@@ -1,6 +1,6 @@
 //! Complex symmetric matrices whose rows are zero before a first column, solved for eight right-hand sides at once.
 
-use crate::numeric::lanes::{ComplexLanes, Lanes, WIDTH};
+use crate::numeric::lanes::{ComplexLanes, Lanes, WIDTH, keep_lanes_together};
 use num_complex::Complex64;
 use std::ops::Range;
 
@@ -78,13 +78,6 @@ impl Envelope {
     ) -> ComplexLanes {
         product(self, u, v, rows)
     }
-}
-
-/// Stops the compiler from vectorising a loop across its turns, where each turn is vector work already. It would
-/// gather and scatter every lane, which is ten times slower.
-#[inline(always)]
-pub fn keep_lanes_together() {
-    std::hint::black_box(());
 }
 
 /// The same number in every lane.

@@ -14,6 +14,7 @@
 
 mod bessel;
 mod cell;
+mod crossing;
 mod envelope;
 mod mesh;
 mod model;
@@ -23,6 +24,7 @@ mod resolution;
 mod slopes;
 mod system;
 
+pub use crossing::Crossing;
 pub use model::{Column, ColumnSlopes, Profile, Slopes, Station};
-pub use operator::{Crossing, ProfileOperator, profile_response};
+pub use operator::{ProfileOperator, profile_response};
 pub use resolution::Resolution;

@@ -1,6 +1,7 @@
 //! Readings along a profile: the sum over wavenumbers, for every station and coil.
 
 use super::bessel::BesselTable;
+use super::crossing::{Crossing, dipoles};
 use super::envelope::{Envelope, lane};
 use super::mesh::{Layout, Mesh};
 use super::model::{Column, ColumnSlopes, Profile, Slopes, Station};
@@ -11,49 +12,18 @@ use super::system::{self, System};
 use crate::Result;
 use crate::error::within;
 use crate::forward::Accuracy;
-use crate::forward::fdem::{Coil, FdemOperator, Orientation};
+use crate::forward::coil::{Coil, MU0, Orientation};
+use crate::forward::fdem::FdemOperator;
 use crate::numeric::lanes::{ComplexLanes, Lanes, WIDTH};
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
 use std::array::from_fn;
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 use std::ops::Range;
 
-const MU0: f64 = 4e-7 * PI;
 /// Ice farther than this from the coils is left out of the derivatives: it holds under a thousandth of them.
 const SLOPE_REACH_M: f64 = 14.0;
 /// [`profile_response`] meshes stations together while they lie within this length, which bounds its memory.
 const GROUP_LENGTH_M: f64 = 60.0;
-
-/// The angle between the track and the ridge's crest.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Crossing {
-    degrees: f64,
-}
-
-impl Crossing {
-    pub const SQUARE: Self = Self { degrees: 90.0 };
-
-    /// # Errors
-    /// Outside 30° to 90°. At a smaller angle a real ridge changes along the track as much as its section does.
-    pub fn from_degrees(degrees: f64) -> Result<Self> {
-        within("the crossing angle", degrees, 30.0, 90.0, "degrees")?;
-        Ok(Self { degrees })
-    }
-
-    pub fn degrees(self) -> f64 {
-        self.degrees
-    }
-
-    /// Metres across the ridge for each metre of track.
-    pub fn sine(self) -> f64 {
-        libm::cos((90.0 - self.degrees).to_radians())
-    }
-
-    fn cosine(self) -> f64 {
-        libm::sin((90.0 - self.degrees).to_radians())
-    }
-}
 
 /// The secondary field in ppm at each station, coil by coil within a station. Over level ice it is the layered model's.
 ///
@@ -123,7 +93,7 @@ impl ProfileOperator {
     /// # Errors
     /// If a coil is outside what the mesh is built for.
     pub fn new(coils: &[Coil], crossing: Crossing, resolution: Resolution) -> Result<Self> {
-        Crossing::from_degrees(crossing.degrees)?;
+        Crossing::from_degrees(crossing.degrees())?;
         for coil in coils {
             ensure!(
                 matches!(coil.orientation, Orientation::Hcp | Orientation::Vcp),
@@ -419,38 +389,4 @@ struct Term<'a> {
     layout: &'a Layout,
     sources: Sources<'a>,
     weight: f64,
-}
-
-/// The dipoles of transmitter and receiver, scaled so that ∫ dk ∫ s P·A is the reading in ppm.
-///
-/// A source's field has a part that is even along the ridge and a part that is odd, and the sum over ±k pairs only
-/// like with like. With the transmitter at y = 0, one pair is enough except for VCP coils on an oblique crossing.
-fn dipoles(coil: Coil, crossing: Crossing, k: f64) -> Vec<[Vec<Dipole>; 2]> {
-    let (sine, cosine) = (crossing.sine(), crossing.cosine());
-    let [mx, my, mz] = match coil.orientation {
-        Orientation::Vcp => [-cosine, sine, 0.0],
-        _ => [0.0, 0.0, 1.0],
-    };
-    // `along` is the distance from the transmitter. The odd part is the even one a quarter of a wave on.
-    let dipole = |along: f64, strength: f64, is_odd: bool| {
-        let (sin, cos) = libm::sincos(k * along * cosine);
-        let (sin, cos) = if is_odd { (cos, -sin) } else { (sin, cos) };
-        Dipole {
-            offset_x: (along - 0.5 * coil.spacing_m) * sine,
-            moment: [cos * mx, -sin * my, cos * mz].map(|part| part * strength),
-        }
-    };
-    // A coil at r reads ppm of the primary 1 / (4π r³), and the transform back from k brings 1 / π.
-    let strength = |r: f64| 4e6 * r * r * r;
-    let pair = |is_odd: bool| {
-        let mut receiver = vec![dipole(coil.spacing_m, strength(coil.spacing_m), is_odd)];
-        // Hunkeler et al. (2016), eq. 3: the bucking coil is a second receiver, wired in opposition.
-        receiver.extend(coil.bucking_m.map(|r| dipole(r, -strength(r), is_odd)));
-        [vec![dipole(0.0, 1.0, is_odd)], receiver]
-    };
-    let is_sent = |pair: &[Vec<Dipole>; 2]| pair[0][0].moment.iter().any(|&part| part != 0.0);
-    [pair(false), pair(true)]
-        .into_iter()
-        .filter(is_sent)
-        .collect()
 }

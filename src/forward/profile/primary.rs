@@ -3,9 +3,8 @@
 
 use super::bessel::BesselTable;
 use super::cell::{Cell, GAUSS, NODES, Point};
-use super::envelope::keep_lanes_together;
 use super::mesh::{Layout, Mesh};
-use crate::numeric::lanes::Lanes;
+use crate::numeric::lanes::{Lanes, keep_lanes_together};
 use std::f64::consts::TAU;
 use std::ops::Range;
 

@@ -5,11 +5,11 @@
 //! components are taken one from each side.
 
 use super::cell::{Material, Matrix, NODAL, NODES, quadratics};
-use super::envelope::{keep_lanes_together, splat};
+use super::envelope::splat;
 use super::mesh::Mesh;
 use super::primary::{CellIntegrals, Field, Sources};
 use super::system::{Medium, System};
-use crate::numeric::lanes::{ComplexLanes, Lanes};
+use crate::numeric::lanes::{ComplexLanes, Lanes, keep_lanes_together};
 use num_complex::Complex64;
 use std::ops::Range;
 

@@ -10,10 +10,10 @@
 //! the transmitter's solution.
 
 use super::cell::{Cell, GAUSS, NODES, quadratics};
-use super::envelope::{Envelope, keep_lanes_together, splat};
+use super::envelope::{Envelope, splat};
 use super::mesh::{Layout, Mesh};
 use super::primary::CellIntegrals;
-use crate::numeric::lanes::ComplexLanes;
+use crate::numeric::lanes::{ComplexLanes, keep_lanes_together};
 use num_complex::Complex64;
 use std::ops::Range;
 

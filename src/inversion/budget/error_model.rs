@@ -2,7 +2,6 @@
 
 use super::SurveyPrior;
 use super::{Departure, Departures, SensorState, SensorTerm, SurveyValues, Uncertainties};
-use crate::survey::Component;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
@@ -81,30 +80,37 @@ impl ErrorModel {
         moment
     }
 
-    /// Adds `weight` times the slopes of one channel's misfit (modelled less corrected) by the survey's unknowns.
+    /// Adds the slopes of a weighted sum of one coil pair's two misfits (modelled less corrected) by the survey's
+    /// unknowns. Each pair of values is the in-phase's, and then the quadrature's.
     ///
     /// With corrected = A exp(iP) (measured + offset), a rise of ln A or P moves the corrected reading by itself or by i
     /// times itself. The modelled response stands for that reading, since it has no noise.
     #[inline]
     pub fn add_slopes(
         slopes: &mut SurveyValues,
-        weight: f64,
-        (coil, component): (usize, Component),
+        weights: [f64; 2],
+        coil: usize,
         factor: Complex64,
         response: Complex64,
-        by_departure: &Departures,
+        by_departure: [&Departures; 2],
     ) {
-        for which in Departure::ALL {
-            slopes[which] += weight * by_departure[which];
+        for (slope, which) in slopes.0[..Departure::ALL.len()]
+            .iter_mut()
+            .zip(Departure::ALL)
+        {
+            *slope += weights[0] * by_departure[0][which] + weights[1] * by_departure[1][which];
         }
-        for term in SensorTerm::ALL {
+        let turned = |value: Complex64| Complex64::new(-value.im, value.re);
+        let own =
+            &mut slopes.0[SurveyValues::place(coil, SensorTerm::ALL[0])..][..SensorTerm::ALL.len()];
+        for (slope, term) in own.iter_mut().zip(SensorTerm::ALL) {
             let change = match term {
                 SensorTerm::InphaseOffset => factor,
-                SensorTerm::QuadratureOffset => Complex64::I * factor,
+                SensorTerm::QuadratureOffset => turned(factor),
                 SensorTerm::LnGain => response,
-                SensorTerm::Phase => Complex64::I * response,
+                SensorTerm::Phase => turned(response),
             };
-            slopes[(coil, term)] -= weight * component.of(change);
+            *slope -= weights[0] * change.re + weights[1] * change.im;
         }
     }
 }

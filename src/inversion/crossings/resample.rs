@@ -68,60 +68,86 @@ impl Sums {
     }
 }
 
-/// The unbroken walks of a track, each as steps of about a metre across the ridges. Empty without distances.
+/// A walk ends at a gap longer than this.
+pub fn longest_gap_m(track: &Track) -> f64 {
+    usual_gap_m(track).min(LONGEST_STEP_M)
+}
+
+/// The unbroken walks of one line of a track, each as steps of about a metre across the ridges. Empty without distances.
 pub fn walks(
     track: &Track,
+    line: Range<usize>,
+    gap_m: f64,
     sine: f64,
     layered: impl Fn(usize) -> Option<Layered>,
 ) -> Vec<Vec<Step>> {
     let Some(distances) = track.column(Field::Distance) else {
         return Vec::new();
     };
-    let gap_m = usual_gap_m(track).min(LONGEST_STEP_M);
-    let mut walks = Vec::new();
-    for line in track.lines() {
-        let mut steps: Vec<Sums> = Vec::new();
-        let mut last_m = f64::INFINITY;
-        for row in line {
-            let (Some(distance), Some(found)) = (distances[row].get(), layered(row)) else {
-                continue;
-            };
-            if distance - last_m > gap_m {
-                walks.push(without_halts(std::mem::take(&mut steps)));
-            }
-            last_m = distance;
-            let station = Sums {
-                rows: row..row + 1,
-                start_m: distance,
-                count: 1.0,
-                distance,
-                thickness: found.thickness_m,
-                height: found.height_m,
-                error: found.error_m,
-            };
-            match steps.last_mut() {
-                Some(step) if (distance - step.start_m) * sine < STEP_M => step.add(&station),
-                _ => steps.push(station),
-            }
+    let (mut walks, mut walk, mut last_m) = (Vec::new(), Walk::default(), f64::INFINITY);
+    for row in line {
+        let (Some(distance), Some(found)) = (distances[row].get(), layered(row)) else {
+            continue;
+        };
+        if distance - last_m > gap_m {
+            walks.push(std::mem::take(&mut walk).finish());
         }
-        walks.push(without_halts(steps));
+        last_m = distance;
+        let station = Sums {
+            rows: row..row + 1,
+            start_m: distance,
+            count: 1.0,
+            distance,
+            thickness: found.thickness_m,
+            height: found.height_m,
+            error: found.error_m,
+        };
+        walk.add(station, sine);
     }
+    walks.push(walk.finish());
     walks
 }
 
-fn without_halts(steps: Vec<Sums>) -> Vec<Step> {
-    let mut kept: Vec<Sums> = Vec::with_capacity(steps.len());
-    for step in steps {
-        match kept.last_mut() {
+/// A walk while its stations come in.
+#[derive(Default)]
+struct Walk {
+    steps: Vec<Step>,
+    /// The step after those, which a halt may still add to, and the one after it that stations are being added to.
+    last: Option<Sums>,
+    open: Option<Sums>,
+}
+
+impl Walk {
+    fn add(&mut self, station: Sums, sine: f64) {
+        match &mut self.open {
+            Some(step) if (station.distance - step.start_m) * sine < STEP_M => step.add(&station),
+            _ => {
+                self.close();
+                self.open = Some(station);
+            }
+        }
+    }
+
+    fn close(&mut self) {
+        let Some(step) = self.open.take() else { return };
+        match &mut self.last {
             Some(last)
                 if step.distance / step.count - last.distance / last.count < LEAST_STEP_M =>
             {
                 last.add(&step)
             }
-            _ => kept.push(step),
+            _ => self
+                .steps
+                .extend(self.last.replace(step).map(|last| last.step())),
         }
     }
-    kept.iter().map(Sums::step).collect()
+
+    fn finish(mut self) -> Vec<Step> {
+        self.close();
+        self.steps.extend(self.last.map(|last| last.step()));
+        self.steps.shrink_to_fit();
+        self.steps
+    }
 }
 
 /// The steps within `reach_m` of one of them.

@@ -3,18 +3,23 @@
 use super::input;
 use super::outcome::{Crossed, Crossings};
 use super::relief::{self, ShapeError};
-use super::resample::{self, Layered};
+use super::resample::{self, Layered, Step};
 use super::stretches::{Cut, Walk};
 use crate::earth::ParameterName;
 use crate::inversion::outcome::StationTable;
 use crate::inversion::ridge::{Iteration, Progress, Stretch};
 use crate::inversion::{Fit, Plan, Setup, Status};
+use crate::numeric::side_by_side;
 use crate::survey::Field;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// The survey's self-calibration takes the ice to be layered. With more rough stations than this it is biased, and a
 /// stretch starts again from the uncorrected readings and the priors.
 const MOST_ROUGH_SHARE: f64 = 0.15;
+
+/// So many lines are searched for rough ice side by side.
+const LINES_AT_ONCE: usize = 256;
 
 /// One iteration of one stretch.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -83,6 +88,19 @@ impl TotalThickness {
         }
     }
 
+    /// Marks the stations of a rough zone, and adds the error of its shape to theirs.
+    fn widen(&self, stations: &mut StationTable, steps: &[Step], zone: Range<usize>) {
+        for index in zone {
+            let ShapeError {
+                thinner_m,
+                thicker_m,
+            } = relief::shape_error(steps, index);
+            for row in steps[index].rows.clone() {
+                stations.doubt(row, &self.widened, thinner_m, thicker_m);
+            }
+        }
+    }
+
     fn at(&self, plan: &Plan, stations: &StationTable, row: usize) -> Option<Layered> {
         let mut found = Layered {
             thickness_m: self.locked_m,
@@ -111,30 +129,34 @@ impl Crossings {
             return found;
         };
         let (mut cuts, thickness) = (Vec::new(), TotalThickness::new(plan));
-        let sine = plan.crossing.sine();
-        for steps in resample::walks(&survey.track, sine, |row| thickness.at(plan, stations, row)) {
-            let zones = relief::zones(&steps);
-            for zone in &zones {
-                found
-                    .zones
-                    .push(steps[zone.start].rows.start..steps[zone.end - 1].rows.end);
-                for index in zone.clone() {
-                    let ShapeError {
-                        thinner_m,
-                        thicker_m,
-                    } = relief::shape_error(&steps, index);
-                    for row in steps[index].rows.clone() {
-                        stations.doubt(row, &thickness.widened, thinner_m, thicker_m);
-                    }
+        let (track, sine) = (&survey.track, plan.crossing.sine());
+        let gap_m = resample::longest_gap_m(track);
+        for lines in track.lines().chunks(LINES_AT_ONCE) {
+            let searched = side_by_side(lines, |line| {
+                let walks = resample::walks(track, line.clone(), gap_m, sine, |row| {
+                    thickness.at(plan, stations, row)
+                });
+                Vec::from_iter(
+                    walks
+                        .into_iter()
+                        .map(|steps| (relief::zones(&steps), steps)),
+                )
+            });
+            for (zones, steps) in searched.into_iter().flatten() {
+                for zone in &zones {
+                    found
+                        .zones
+                        .push(steps[zone.start].rows.start..steps[zone.end - 1].rows.end);
+                    thickness.widen(stations, &steps, zone.clone());
                 }
-            }
-            if plan.resolves_ridges() {
-                let walk = Walk {
-                    steps: &steps,
-                    zones: &zones,
-                    turns_at: &|index| resample::turns_at(&survey.track, &steps, index),
-                };
-                walk.cut(&mut cuts, &mut found.unsolved);
+                if plan.resolves_ridges() {
+                    let walk = Walk {
+                        steps: &steps,
+                        zones: &zones,
+                        turns_at: &|index| resample::turns_at(track, &steps, index),
+                    };
+                    walk.cut(&mut cuts, &mut found.unsolved);
+                }
             }
         }
         let unstarted = |cut: Cut| Crossed {

@@ -28,23 +28,38 @@ impl Loaded<'_> {
     /// The variances of the value whose slopes by x are `slopes`: from noise, and from everything else.
     fn variances(&mut self, noise: &Noise, slopes: &[f64]) -> (f64, Variance) {
         let times = |matrix: &[f64]| {
-            matrix
-                .chunks_exact(slopes.len())
-                .map(|row| dot(row, slopes))
-                .collect::<Vec<f64>>()
+            let rows = matrix.chunks_exact(slopes.len());
+            rows.map(|row| dot(row, slopes)).collect::<Vec<f64>>()
         };
         let response = times(noise.own_covariance.unwrap_or(noise.covariance));
-        let from_noise = noise.scale * dot(&response, slopes);
+        let shared_response = noise.own_covariance.map(|_| times(noise.covariance));
+        (
+            noise.scale * dot(&response, slopes),
+            self.other_variance(&response, shared_response.as_deref()),
+        )
+    }
+
+    /// The same for one of the x.
+    fn variances_of_x(&mut self, noise: &Noise, place: usize) -> (f64, Variance) {
+        let row = place * noise.x.len()..(place + 1) * noise.x.len();
+        let response = &noise.own_covariance.unwrap_or(noise.covariance)[row.clone()];
+        let shared_response = noise.own_covariance.map(|_| &noise.covariance[row]);
+        (
+            noise.scale * response[place],
+            self.other_variance(response, shared_response),
+        )
+    }
+
+    /// From the covariance times a value's slopes: the station's own, and where that differs, the one for shared errors.
+    fn other_variance(&mut self, response: &[f64], shared_response: Option<&[f64]>) -> Variance {
         let Some(propagation) = self.propagation.as_deref_mut() else {
-            return (from_noise, Variance::default());
+            return Variance::default();
         };
-        let mut other = propagation.variance(self.objective, &response);
-        if noise.own_covariance.is_some() {
-            other.common = propagation
-                .variance(self.objective, &times(noise.covariance))
-                .common;
+        let mut other = propagation.variance(self.objective, response);
+        if let Some(response) = shared_response {
+            other.common = propagation.variance(self.objective, response).common;
         }
-        (from_noise, other)
+        other
     }
 
     fn unevenness_m(&self) -> f64 {
@@ -62,10 +77,7 @@ impl Loaded<'_> {
             (noise.x[place], noise.ranges[place], noise.systematic[place]);
         let value = parameter.value_from_x(x);
         if self.propagation.is_some() {
-            let slopes: Vec<f64> = (0..noise.x.len())
-                .map(|other| f64::from(other == place))
-                .collect();
-            let (from_noise, other) = self.variances(noise, &slopes);
+            let (from_noise, other) = self.variances_of_x(noise, place);
             let is_main = self
                 .setup
                 .main_layer()
@@ -143,10 +155,10 @@ impl Loaded<'_> {
     }
 
     /// One for each free parameter, and then the drilled layers' sum if the setup has one.
+    /// The objective must have been linearised last at x.
     pub fn estimates(&mut self, noise: &Noise) -> Vec<Estimate> {
-        self.objective.set_model(noise.x);
         if let Some(propagation) = self.propagation.as_deref_mut() {
-            propagation.linearise(self.objective);
+            propagation.look_up(self.objective, noise.x);
         }
         let mut estimates: Vec<Estimate> = (0..noise.x.len())
             .map(|place| self.parameter(noise, place))

@@ -1,6 +1,7 @@
 //! What every way of solving a run of stations shares: the job, the working memory, and the reading of a solution.
 
 use crate::inversion::outcome::StationTable;
+use crate::inversion::problem::Scope;
 use crate::inversion::solve::{Intervals, Objective, Propagation, Search, Termination};
 use crate::inversion::{Fit, Method, Setup, Site, Status};
 use crate::numeric::Maybe;
@@ -17,6 +18,8 @@ pub struct StationJob {
     pub wanted: Range<usize>,
     /// The first wanted site's number in the survey.
     pub first: usize,
+    /// All the survey's stations, if there are many and they share one setup.
+    pub scope: Option<Scope>,
 }
 
 impl StationJob {
@@ -32,6 +35,7 @@ impl StationJob {
 #[derive(Default)]
 pub(super) struct StationSolver {
     current: Option<(Setup, Objective)>,
+    scope: Option<Scope>,
     propagation: Option<Propagation>,
     search: Search,
     intervals: Intervals,
@@ -66,8 +70,9 @@ fn share_a_problem(one: &Setup, other: &Setup) -> bool {
 
 impl StationSolver {
     /// Makes the objective anew only as far as the setup differs from the last.
-    pub fn prepare(&mut self, setup: &Setup) {
+    pub fn prepare(&mut self, setup: &Setup, scope: Option<Scope>) {
         match &mut self.current {
+            _ if std::mem::replace(&mut self.scope, scope) != scope => self.current = None,
             Some((known, _)) if known == setup => return,
             Some((known, objective)) if share_a_problem(known, setup) => {
                 objective.adopt(setup);
@@ -76,18 +81,18 @@ impl StationSolver {
             _ => self.current = None,
         }
         self.search.forget();
-        self.propagation = Propagation::new(setup);
+        self.propagation = Propagation::for_stations(setup, scope);
     }
 
     /// [`Self::prepare`] must have been called with the job's first setup.
     pub fn load<'a>(&'a mut self, job: &'a StationJob, index: usize) -> Loaded<'a> {
         let (setup, site) = (job.setup(index), &job.sites[index]);
         if job.setups.len() > 1 {
-            self.prepare(setup);
+            self.prepare(setup, job.scope);
         }
         let (_, objective) = self
             .current
-            .get_or_insert_with(|| (setup.clone(), Objective::new(setup)));
+            .get_or_insert_with(|| (setup.clone(), Objective::for_stations(setup, job.scope)));
         objective.load(site);
         Loaded {
             setup,

@@ -6,7 +6,7 @@ use super::solver::{Loaded, StationJob, StationSolver, linear_ranges};
 use crate::earth::ParameterName;
 use crate::inversion::outcome::StationTable;
 use crate::inversion::solve::{Termination, pick_interface, smooth};
-use crate::inversion::{Fit, Method, Smoothing, Status};
+use crate::inversion::{Effort, Fit, Method, Smoothing, Status};
 use crate::numeric::Maybe;
 
 /// A minimum whose x lies this near the interval is the same solution, met from another start.
@@ -14,7 +14,7 @@ const SAME_SOLUTION: f64 = 0.02;
 
 pub(super) fn solve(solver: &mut StationSolver, job: &StationJob) -> StationTable {
     let mut table = job.empty_table();
-    solver.prepare(&job.setups[0]);
+    solver.prepare(&job.setups[0], job.scope);
     let chosen = branches::choose(solver, job);
     for index in job.wanted.clone() {
         let station = solver.load(job, index);
@@ -82,15 +82,15 @@ fn few_layers(mut station: Loaded, chosen: Option<&Chosen>, table: &mut StationT
     }
     station.objective.linearise(&mut station.search.best);
     let mut fit = station.judge(&station.search.best.x, termination);
+    station.objective.remember();
+    station.intervals.is_hurried = station.setup.effort != Effort::Exhaustive;
     station
         .intervals
         .find(station.objective, station.site, &station.search.best);
     fit.second_m = Maybe::from(second_solution_m(&station)).narrowed();
     fit.reason = fit.second_m.get().and(chosen).map(|chosen| chosen.reason);
-    if station.propagation.is_some() {
-        // The search for the intervals has left the objective elsewhere.
-        station.objective.linearise(&mut station.search.best);
-    }
+    // The search for the intervals has left the objective elsewhere.
+    station.objective.recall();
     // They are lent out, so that the station can go on working with its other parts.
     let (best, intervals) = (
         std::mem::take(&mut station.search.best),

@@ -123,7 +123,7 @@ impl Chain for Members<'_> {
 }
 
 pub(super) fn solve(solver: &mut StationSolver, job: &StationJob, weight: f64) -> StationTable {
-    solver.prepare(&job.setups[0]);
+    solver.prepare(&job.setups[0], job.scope);
     let chosen = branches::choose(solver, job);
     let (mut chain, mut models) = Members::start(solver, job, &chosen);
     let variances = lateral(&mut chain, &mut models, weight);

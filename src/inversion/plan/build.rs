@@ -64,6 +64,7 @@ impl Plan {
             guesses: Vec::new(),
             gap_m: f64::INFINITY,
             weighting: None,
+            scope: None,
         };
         for row in 0..plan.soundings.len().max(1) {
             plan.add_setup(row, &inputs)?;
@@ -86,6 +87,7 @@ impl Plan {
             plan.gap_m = usual_gap_m(&survey.track);
         }
         plan.follow_partner_heights();
+        plan.scope = plan.shared_scope();
         Ok(plan)
     }
 
@@ -186,9 +188,7 @@ impl Plan {
 
     fn shared_noise(&self) -> Option<f64> {
         self.survey().filter(|survey| {
-            survey.track.len() >= MANY_STATIONS
-                && !survey.track.has(Field::Height)
-                && !self.partners_change_height()
+            survey.track.len() >= MANY_STATIONS && !self.partners_change_height()
         })?;
         let noises = self.surveys.iter().flat_map(|part| {
             part.channels()

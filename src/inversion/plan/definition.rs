@@ -3,6 +3,7 @@
 use super::{EmPart, Quantity};
 use crate::earth::{LayerRole, Layout, ParameterName};
 use crate::forward::profile::Crossing;
+use crate::inversion::problem::Scope;
 use crate::inversion::{Method, ModelKind, Settings, Setup};
 use crate::survey::{Channel, DcSounding, EmSurvey, Field};
 use std::collections::BTreeSet;
@@ -39,6 +40,8 @@ pub struct Plan {
     pub(super) guesses: Vec<Option<f64>>,
     pub(super) gap_m: f64,
     pub(super) weighting: Option<Weighting>,
+    /// Set if many stations share one setup.
+    pub(in crate::inversion) scope: Option<Scope>,
 }
 
 impl Plan {

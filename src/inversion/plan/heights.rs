@@ -1,8 +1,10 @@
-//! The heights of the further instruments in a joint inversion.
+//! The heights that a survey spans, and those of the further instruments in a joint inversion.
 
 use super::{EmPart, Plan};
 use crate::inversion::Acquisition;
-use crate::survey::Field;
+use crate::inversion::problem::Scope;
+use crate::numeric::statistics::extent;
+use crate::survey::{Field, USABLE_HEIGHTS_M};
 use std::collections::BTreeMap;
 
 const MM_PER_M: f64 = 1e3;
@@ -17,6 +19,18 @@ impl EmPart {
 }
 
 impl Plan {
+    pub(super) fn shared_scope(&self) -> Option<Scope> {
+        let survey = self
+            .survey()
+            .filter(|_| self.setups[0].shared_noise.is_some())?;
+        let usable =
+            (survey.track.values(Field::Height)).filter(|height| USABLE_HEIGHTS_M.contains(height));
+        Some(Scope {
+            stations: self.rows(),
+            heights_m: extent(usable).unwrap_or((survey.height_m, survey.height_m)),
+        })
+    }
+
     /// Whether an instrument other than the first has a column of heights.
     pub(super) fn partners_change_height(&self) -> bool {
         let mut partners = self.surveys.iter().skip(1);

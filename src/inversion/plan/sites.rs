@@ -92,17 +92,22 @@ impl Plan {
         })
     }
 
-    fn drilled(&self, track: &Track, row: usize) -> Vec<KnownThickness> {
+    /// 1σ of what was drilled at a row: as the file gives it, or else the usual.
+    pub fn hole_error_m(&self, track: &Track, row: usize, field: Field) -> f64 {
         let given_m = track
             .get(Field::DrilledError, row)
             .filter(|&error| error > 0.0);
+        given_m.unwrap_or(match (field, self.settings.errors) {
+            (Field::Platelet, Errors::Field) => PLATELET_ERROR_M,
+            _ => self.settings.drilled_error_m(),
+        })
+    }
+
+    fn drilled(&self, track: &Track, row: usize) -> Vec<KnownThickness> {
         let known = |field| {
             let layers = self.layers_under_prior(field)?;
             let value = track.get(field, row).filter(|&value| value >= 0.0)?;
-            let error = given_m.unwrap_or(match (field, self.settings.errors) {
-                (Field::Platelet, Errors::Field) => PLATELET_ERROR_M,
-                _ => self.settings.drilled_error_m(),
-            });
+            let error = self.hole_error_m(track, row, field);
             Some(KnownThickness {
                 layers,
                 prior: Prior { value, error },

@@ -108,6 +108,7 @@ pub struct DcProblem {
     operator: LogOperator,
     thickness: Vec<f64>,
     resistivity: Vec<f64>,
+    per_conductivity: Vec<f64>,
 }
 
 impl DcProblem {
@@ -116,6 +117,7 @@ impl DcProblem {
             operator: LogOperator::new(electrodes),
             thickness: Vec::new(),
             resistivity: Vec::new(),
+            per_conductivity: Vec::new(),
         }
     }
 }
@@ -131,18 +133,18 @@ impl Problem for DcProblem {
         let factor = |layer: usize| if layer < half_space { f } else { 1.0 };
         self.thickness.clear();
         self.thickness.extend(thickness.iter().map(|t| f * t));
+        self.per_conductivity.clear();
+        self.per_conductivity
+            .extend(conductivity.iter().map(|sigma| sigma.recip()));
         self.resistivity.clear();
-        self.resistivity.extend(
-            conductivity
-                .iter()
-                .enumerate()
-                .map(|(layer, sigma)| factor(layer) / sigma),
-        );
+        let horizontal = self.per_conductivity.iter().enumerate();
+        self.resistivity
+            .extend(horizontal.map(|(layer, rho)| factor(layer) * rho));
         self.operator
             .predict(&self.thickness, &self.resistivity, data, jacobian.is_some());
 
         let Some(jacobian) = jacobian else { return };
-        let layout = model.layout();
+        let (layout, per_f) = (model.layout(), f.recip());
         let [height, anisotropy] =
             [ParameterName::SensorHeight, ParameterName::Anisotropy].map(|name| layout.index(name));
         // The operator's derivatives are in the layout's order too, but of ρa, and by resistivity.
@@ -156,13 +158,13 @@ impl Problem for DcProblem {
             let (scale, mut by_ln_f) = (apparent.recip(), 0.0);
             for (layer, column) in layout.conductivities().enumerate() {
                 let by_ln_resistivity = slopes[column] * self.resistivity[layer] * scale;
-                row[column] = -by_ln_resistivity / conductivity[layer];
+                row[column] = -by_ln_resistivity * self.per_conductivity[layer];
                 if layer < half_space {
                     row[layer] = slopes[layer] * f * scale;
                     by_ln_f += row[layer] * thickness[layer] + by_ln_resistivity;
                 }
             }
-            (row[height], row[anisotropy]) = (0.0, by_ln_f / f);
+            (row[height], row[anisotropy]) = (0.0, by_ln_f * per_f);
         }
     }
 }

@@ -9,4 +9,5 @@ mod table;
 
 pub use definition::{Problem, jacobian_error};
 pub use departed::DepartedEm;
-pub(super) use table::Tabulated;
+pub use table::Scope;
+pub(super) use table::Table;

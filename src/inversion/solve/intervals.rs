@@ -3,6 +3,7 @@
 //! These are the most-squares bounds (Jackson 1976). The linearised covariance predicts them; where the true cost
 //! disagrees with that prediction, they are searched for.
 
+use super::most_squares::{Contour, MostSquares};
 use super::{Marquardt, Normal, Objective};
 use crate::inversion::Site;
 use crate::numeric::matrix::{dot, eigen, invert};
@@ -62,6 +63,9 @@ pub struct Intervals {
     pub cost_of_one_sigma: f64,
     /// Set to `Some` to gather the x that the search meets within that rise: the equivalent models.
     pub family: Option<Vec<Vec<f64>>>,
+    /// Whether Newton's method is tried before the search, which is worth its while where there are many stations.
+    pub is_hurried: bool,
+    newton: MostSquares,
     truncated: bool,
     widening: Vec<f64>,
     marquardt: Marquardt,
@@ -255,6 +259,17 @@ impl Intervals {
             let sigmas = self.sigmas(objective.cost(&self.point), best);
             if (sigmas - 1.0).abs() < LINEAR_ENOUGH {
                 return offset / sigmas;
+            }
+        }
+        if self.is_hurried && n > 1 {
+            let contour = Contour {
+                best,
+                rise: self.cost_of_one_sigma,
+                index,
+                sign,
+            };
+            if let Some(reach) = self.newton.reach(objective, &contour, room) {
+                return reach;
             }
         }
         let (mut inside, mut outside) = (Trial::default(), None);

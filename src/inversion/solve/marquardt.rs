@@ -1,10 +1,13 @@
 //! Marquardt-Levenberg (Hunkeler et al. 2016, eq. 11), with the damping chosen for each station by itself.
 
-use super::objective::{Normal, Objective, pin};
+use super::normal::{Normal, pin};
+use super::objective::Objective;
 use crate::numeric::matrix::{dot, factorise, solve, unrolled};
 
 const MOST_ITERATIONS: usize = 300;
 const LONGEST_STEP: f64 = 2.0;
+/// The cost may step by about this much between two cells of a table, so a smaller gain cannot be had across them.
+const SEAM: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Termination {
@@ -44,6 +47,7 @@ impl Marquardt {
         self.trial.x.resize(start.len(), 0.0);
         // The damping is this factor times the cost, so it fades as the fit improves, whatever the data's units.
         let (mut damping, mut relaxed) = (0.05, false);
+        let mut cell = objective.cell();
         for _ in 0..MOST_ITERATIONS {
             let (n, added) = (start.len(), damping * (self.best.cost + 0.01));
             let Some(gain) = unrolled!(n => self.propose(n, objective, held, added)) else {
@@ -62,6 +66,9 @@ impl Marquardt {
             let share = (self.best.cost - self.trial.cost) / gain;
             if share > 0.0 {
                 std::mem::swap(&mut self.best, &mut self.trial);
+                cell = objective.cell();
+            } else if gain < SEAM && objective.cell() != cell {
+                return Termination::Converged;
             }
             damping *= match share {
                 0.7.. => 0.2,

@@ -1,14 +1,13 @@
 //! The cost of a model at one station: the misfit of its data, plus what is known beforehand.
 
+use super::response::Response;
 use crate::earth::{Model, Parameter, ParameterName, Prior};
-use crate::inversion::problem::{Problem, Tabulated};
+use crate::inversion::problem::Scope;
 use crate::inversion::{KnownThickness, Setup, Site};
 use crate::survey::{Coefficients, Component, Reading};
 
 /// Cauchy's scale in units of the error: 95 % as efficient as least squares where the noise is Gaussian.
 const ROBUST_SCALE: f64 = 2.385;
-/// The curvature that keeps a locked parameter from moving.
-const PINNED: f64 = 1e14;
 
 /// A residual of more errors than this is a spike, which a robust fit may set aside.
 const SPIKE: f64 = 5.0;
@@ -30,17 +29,8 @@ impl CalibratedPair {
     }
 }
 
-/// The cost near x: cost - 2 gᵀδ + δᵀHδ.
-#[derive(Clone, Debug, Default)]
-pub struct Normal {
-    pub x: Vec<f64>,
-    pub cost: f64,
-    pub hessian: Vec<f64>,
-    pub gradient: Vec<f64>,
-}
-
 pub struct Objective {
-    problem: Box<dyn Problem>,
+    response: Response,
     pub parameters: Vec<Parameter>,
     pub free: Vec<usize>,
     /// The bounds of x.
@@ -49,34 +39,39 @@ pub struct Objective {
     /// One over each datum's whole error; zero if it is not used.
     pub weights: Vec<f64>,
     pub used: usize,
-    /// The model, data and Jacobian of the last evaluation.
+    /// The model and data of the last evaluation.
     pub model: Model,
     pub predicted: Vec<f64>,
-    jacobian: Vec<f64>,
+    /// For each datum, its slopes by x at the last linearisation.
+    pub(super) jacobian: Vec<f64>,
     /// Sums of thicknesses that are known.
     sums: Vec<KnownThickness>,
     fixed_sums: usize,
     pub(super) calibrations: Vec<CalibratedPair>,
     pub(super) robust: bool,
     height: Option<usize>,
+    pub(super) has_many_heights: bool,
     row: Vec<f64>,
+    remembered: Vec<f64>,
 }
 
 impl Objective {
+    /// Computes every response exactly.
     pub fn new(setup: &Setup) -> Self {
-        let mut problem = setup.problem();
-        if let Some(table) = Tabulated::new(problem.as_mut(), setup) {
-            problem = Box::new(table);
-        }
+        Self::for_stations(setup, None)
+    }
+
+    /// Reads the responses from a table, where there are stations enough for that to pay.
+    pub fn for_stations(setup: &Setup, scope: Option<Scope>) -> Self {
         let calibrated = setup.em_pairs().filter_map(|(pair, data)| {
             Some(CalibratedPair {
                 data,
                 coefficients: pair.calibration?,
             })
         });
-        let count = problem.data_count();
+        let count = setup.data_count();
         let mut objective = Self {
-            problem,
+            response: Response::new(setup, scope),
             parameters: Vec::new(),
             free: Vec::new(),
             limits: Vec::new(),
@@ -85,13 +80,15 @@ impl Objective {
             used: 0,
             model: setup.model(),
             predicted: vec![0.0; count],
-            jacobian: vec![0.0; count * setup.parameters.len()],
+            jacobian: vec![0.0; count * setup.free.len()],
             sums: Vec::new(),
             fixed_sums: 0,
             calibrations: calibrated.collect(),
             robust: setup.robust,
             height: setup.layout.position(ParameterName::SensorHeight),
+            has_many_heights: scope.is_some_and(|scope| !scope.has_one_height()),
             row: Vec::new(),
+            remembered: Vec::new(),
         };
         objective.adopt(setup);
         objective
@@ -102,16 +99,10 @@ impl Objective {
         self.parameters.clone_from(&setup.parameters);
         self.free.clone_from(&setup.free);
         self.model = setup.model();
-        let limits = |parameter: &Parameter| {
-            (
-                parameter.x_from_value(parameter.bounds.0),
-                parameter.x_from_value(parameter.bounds.1),
-            )
-        };
         self.limits = self
             .free
             .iter()
-            .map(|&column| limits(&self.parameters[column]))
+            .map(|&column| self.parameters[column].limits())
             .collect();
         let total = |value| KnownThickness {
             layers: setup.layout.thicknesses(),
@@ -145,7 +136,13 @@ impl Objective {
                 }
             }
         }
-        if let (Some(column), Some(height)) = (self.height, site.height_m) {
+        self.set_height(site.height_m);
+        self.sums.truncate(self.fixed_sums);
+        self.sums.extend(site.known.iter().cloned());
+    }
+
+    pub(super) fn set_height(&mut self, height_m: Option<f64>) {
+        if let (Some(column), Some(height)) = (self.height, height_m) {
             let parameter = &mut self.parameters[column];
             parameter.prior = parameter.prior.map(|prior| Prior {
                 value: height,
@@ -154,8 +151,6 @@ impl Objective {
             parameter.value = height;
             self.model.values_mut()[column] = height;
         }
-        self.sums.truncate(self.fixed_sums);
-        self.sums.extend(site.known.iter().cloned());
     }
 
     pub fn parameter(&self, index: usize) -> &Parameter {
@@ -244,7 +239,7 @@ impl Objective {
     }
 
     /// Calls `each` with the residual of every prior, and its row of the Jacobian in `self.row`.
-    fn priors(&mut self, mut each: impl FnMut(f64, &[f64])) {
+    pub(super) fn priors(&mut self, mut each: impl FnMut(f64, &[f64])) {
         for (index, &column) in self.free.iter().enumerate() {
             let parameter = &self.parameters[column];
             if let Some(prior) = parameter.prior.filter(|_| !parameter.locked) {
@@ -310,25 +305,69 @@ impl Objective {
     /// Infinite where the response cannot be computed.
     pub fn cost(&mut self, x: &[f64]) -> f64 {
         self.set_model(x);
-        self.problem.predict(&self.model, &mut self.predicted, None);
+        self.response.predict((x, &self.model), &mut self.predicted);
         let mut cost = self.misfit(&self.predicted);
         self.priors(|residual, _| cost += residual * residual);
         if cost.is_nan() { f64::INFINITY } else { cost }
     }
 
+    /// The data at `x`, from the problem even if there is a table.
+    pub(super) fn predict_exactly(&mut self, x: &[f64]) -> &[f64] {
+        self.set_model(x);
+        self.response
+            .problem
+            .predict(&self.model, &mut self.predicted, None);
+        &self.predicted
+    }
+
+    /// Keeps the last linearisation for [`Self::recall`].
+    pub fn remember(&mut self) {
+        self.remembered.clear();
+        for part in [self.model.values(), &self.predicted, &self.jacobian] {
+            self.remembered.extend_from_slice(part);
+        }
+    }
+
+    pub fn recall(&mut self) {
+        let mut rest = &self.remembered[..];
+        for part in [
+            self.model.values_mut(),
+            &mut self.predicted,
+            &mut self.jacobian,
+        ] {
+            part.copy_from_slice(&rest[..part.len()]);
+            rest = &rest[part.len()..];
+        }
+    }
+
+    /// Takes the data and their slopes at `x`.
+    #[inline]
+    pub(super) fn predict_with_slopes(&mut self, x: &[f64]) {
+        self.set_model(x);
+        let free = self
+            .free
+            .iter()
+            .map(|&column| (column, &self.parameters[column]));
+        self.response.predict_with_slopes(
+            (x, &self.model),
+            free,
+            &mut self.predicted,
+            &mut self.jacobian,
+        );
+    }
+
+    /// The table's cell that the last evaluation was read from. The cost has a small step from one cell to the next.
+    pub(super) fn cell(&self) -> Option<usize> {
+        self.response.cell
+    }
+
     /// The derivatives of a datum by x at the last linearisation, times `scale`.
     #[inline]
     pub fn slopes(&self, datum: usize, scale: f64, row: &mut [f64]) {
-        let jacobian =
-            &self.jacobian[datum * self.model.values().len()..][..self.model.values().len()];
-        for (slope, &column) in row.iter_mut().zip(&self.free) {
-            let parameter = &self.parameters[column];
-            *slope = if parameter.locked {
-                0.0
-            } else {
-                jacobian[column] * (self.model.values()[column] + parameter.shift) * scale
-            };
-        }
+        let own = &self.jacobian[datum * self.free.len()..][..self.free.len()];
+        row.iter_mut()
+            .zip(own)
+            .for_each(|(slope, own)| *slope = own * scale);
     }
 
     /// The derivatives by x of the sum of some layers' thicknesses, at the last evaluation.
@@ -351,118 +390,4 @@ impl Objective {
                 .loss((self.observed[datum] - self.predicted[datum]) * self.weights[datum])
                 .1
     }
-
-    /// Sums the data's part of the normal equations, and gives their cost. `scratch` has room for two rows.
-    #[inline(always)]
-    fn sum_data(
-        &self,
-        n: usize,
-        hessian: &mut [f64],
-        gradient: &mut [f64],
-        scratch: &mut [f64],
-    ) -> f64 {
-        let (free, (scales, row)) = (&self.free[..n], scratch[..2 * n].split_at_mut(n));
-        for i in 0..n {
-            scales[i] = self.model.values()[free[i]] + self.parameters[free[i]].shift;
-        }
-        let mut cost = 0.0;
-        for (datum, slopes) in self
-            .jacobian
-            .chunks_exact(self.model.values().len())
-            .enumerate()
-        {
-            let weight = self.weights[datum];
-            if weight > 0.0 {
-                for i in 0..n {
-                    row[i] = slopes[free[i]] * scales[i] * weight;
-                }
-                let residual = (self.observed[datum] - self.predicted[datum]) * weight;
-                let (loss, factor) = self.loss(residual);
-                add_row(hessian, gradient, row, residual, factor);
-                cost += loss;
-            }
-        }
-        cost
-    }
-
-    /// The same for a known number of unknowns, which keeps the sums in registers.
-    fn sum_few<const N: usize>(&self, hessian: &mut [f64], gradient: &mut [f64]) -> f64 {
-        let (mut own_hessian, mut own_gradient) = ([[0.0; N]; N], [0.0; N]);
-        let cost = self.sum_data(
-            N,
-            own_hessian.as_flattened_mut(),
-            &mut own_gradient,
-            [[0.0; N]; 2].as_flattened_mut(),
-        );
-        hessian.copy_from_slice(own_hessian.as_flattened());
-        gradient.copy_from_slice(&own_gradient);
-        cost
-    }
-
-    /// Fills in the cost and its derivatives at `normal.x`.
-    pub fn linearise(&mut self, normal: &mut Normal) {
-        let Normal {
-            x,
-            cost,
-            hessian,
-            gradient,
-        } = normal;
-        let n = x.len();
-        self.set_model(x);
-        self.problem
-            .predict(&self.model, &mut self.predicted, Some(&mut self.jacobian));
-        hessian.resize(n * n, 0.0);
-        gradient.resize(n, 0.0);
-        *cost = match n {
-            2 => self.sum_few::<2>(hessian, gradient),
-            4 => self.sum_few::<4>(hessian, gradient),
-            5 => self.sum_few::<5>(hessian, gradient),
-            _ => {
-                hessian.fill(0.0);
-                gradient.fill(0.0);
-                self.sum_data(n, hessian, gradient, &mut vec![0.0; 2 * n])
-            }
-        };
-        self.priors(|residual, row| {
-            add_row(hessian, gradient, row, residual, 1.0);
-            *cost += residual * residual;
-        });
-        for i in 0..n {
-            (0..i).for_each(|j| hessian[j * n + i] = hessian[i * n + j]);
-        }
-        for i in (0..n).filter(|&i| self.parameter(i).locked) {
-            (0..n).for_each(|j| (hessian[i * n + j], hessian[j * n + i]) = (0.0, 0.0));
-            (hessian[i * n + i], gradient[i]) = (PINNED, 0.0);
-        }
-        if !(*cost + gradient.iter().sum::<f64>()).is_finite() {
-            *cost = f64::INFINITY;
-        }
-    }
-
-    /// Holds still each parameter that stands at a bound and is pushed against it.
-    pub(super) fn pin_at_bounds(&self, x: &[f64], matrix: &mut [f64], right: &mut [f64]) {
-        for (i, &(low, high)) in self.limits.iter().enumerate() {
-            if (x[i] <= low && right[i] <= 0.0) || (x[i] >= high && right[i] >= 0.0) {
-                pin(i, matrix, right);
-            }
-        }
-    }
-}
-
-/// Adds one residual to the gradient, and to the Hessian's lower triangle.
-#[inline(always)]
-fn add_row(hessian: &mut [f64], gradient: &mut [f64], row: &[f64], residual: f64, factor: f64) {
-    let n = row.len();
-    for i in 0..n {
-        let (scaled, sums) = (factor * row[i], &mut hessian[i * n..][..=i]);
-        gradient[i] += scaled * residual;
-        for j in 0..=i {
-            sums[j] += scaled * row[j];
-        }
-    }
-}
-
-pub(super) fn pin(index: usize, matrix: &mut [f64], right: &mut [f64]) {
-    let diagonal = &mut matrix[index * (right.len() + 1)];
-    (*diagonal, right[index]) = (PINNED * diagonal.max(1.0), 0.0);
 }

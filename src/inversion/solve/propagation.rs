@@ -6,12 +6,17 @@
 use super::Objective;
 use crate::earth::Model;
 use crate::inversion::budget::{Departure, Departures, ErrorModel, SurveyValues};
-use crate::inversion::problem::{DepartedEm, Problem};
+use crate::inversion::problem::{DepartedEm, Problem, Scope, Table};
 use crate::inversion::{Acquisition, Setup};
-use crate::numeric::matrix::dot;
-use crate::survey::Component;
+use crate::numeric::matrix::{QuadraticForm, dot};
 use num_complex::Complex64;
 use std::ops::Range;
+
+/// How close a table is to the change in the data that 1σ of a departure makes, in units of the noise.
+const TABLE_TOLERANCE: f64 = 0.1;
+
+/// A station reads its responses about this many times as often as these slopes, so their table pays that much later.
+const RESPONSES_TO_A_READING: usize = 8;
 
 /// A coil pair's data, and what corrects them.
 struct Pair {
@@ -74,18 +79,10 @@ impl SurveySlopes {
         slopes.0.fill(0.0);
         for Pair { data, coil, factor } in &self.pairs {
             let response = Complex64::new(self.responses[data[0]], self.responses[data[1]]);
-            for (&datum, component) in data.iter().zip(Component::BOTH) {
-                let weight = weight(datum);
-                if weight != 0.0 {
-                    ErrorModel::add_slopes(
-                        slopes,
-                        weight,
-                        (*coil, component),
-                        *factor,
-                        response,
-                        &self.by_departure[datum],
-                    );
-                }
+            let weights = [weight(data[0]), weight(data[1])];
+            if weights != [0.0; 2] {
+                let by_departure = [&self.by_departure[data[0]], &self.by_departure[data[1]]];
+                ErrorModel::add_slopes(slopes, weights, *coil, *factor, response, by_departure);
             }
         }
     }
@@ -100,23 +97,79 @@ pub struct Variance {
     pub local: f64,
 }
 
+/// The data's slopes by the departures, for many stations.
+struct TabulatedSlopes {
+    table: Table,
+    /// The departures that are uncertain, each with its 1σ.
+    sizes: Vec<(Departure, f64)>,
+    /// For each datum, its change for each of those.
+    changes: Vec<f64>,
+}
+
+impl TabulatedSlopes {
+    fn new(setup: &Setup, errors: &ErrorModel, scope: Scope) -> Option<Self> {
+        let scope = Scope {
+            stations: scope.stations / RESPONSES_TO_A_READING,
+            ..scope
+        };
+        let (common, local) = (errors.uncertainties.common, errors.uncertainties.local);
+        let sizes = Departure::ALL.map(|which| (which, common[which].hypot(local[which])));
+        let sizes: Vec<_> = sizes.into_iter().filter(|&(_, size)| size > 0.0).collect();
+        Some(Self {
+            table: Table::new(setup, scope, TABLE_TOLERANCE).filter(|_| !sizes.is_empty())?,
+            changes: vec![0.0; setup.data_count() * sizes.len()],
+            sizes,
+        })
+    }
+
+    /// Gives `survey` its slopes at x, the objective's last evaluation. `None` if the table does not have them.
+    fn fill(&mut self, survey: &mut SurveySlopes, objective: &Objective, x: &[f64]) -> Option<()> {
+        let exact = |model: &Model, changes: &mut [f64]| {
+            survey.linearise(model);
+            for (changes, slopes) in changes
+                .chunks_exact_mut(self.sizes.len())
+                .zip(&survey.by_departure)
+            {
+                for (change, &(which, size)) in changes.iter_mut().zip(&self.sizes) {
+                    *change = slopes[which] * size;
+                }
+            }
+        };
+        self.table
+            .read((x, &objective.model), &mut self.changes, &mut [], exact)?;
+        survey.responses.copy_from_slice(&objective.predicted);
+        for (index, &(which, size)) in self.sizes.iter().enumerate() {
+            let per_size = size.recip();
+            for (datum, slopes) in survey.by_departure.iter_mut().enumerate() {
+                slopes[which] = self.changes[datum * self.sizes.len() + index] * per_size;
+            }
+        }
+        Some(())
+    }
+}
+
 pub struct Propagation {
     survey: SurveySlopes,
-    second_moment: Vec<f64>,
+    tabulated: Option<TabulatedSlopes>,
+    second_moment: QuadraticForm,
     local: Departures,
-    row: Vec<f64>,
     slopes: SurveyValues,
 }
 
 impl Propagation {
     /// `None` if the setup's intervals are to hold noise alone.
     pub fn new(setup: &Setup) -> Option<Self> {
+        Self::for_stations(setup, None)
+    }
+
+    /// The same with a table, where there are stations enough for that to pay.
+    pub fn for_stations(setup: &Setup, scope: Option<Scope>) -> Option<Self> {
         let errors = setup.errors.as_deref()?;
         Some(Self {
             survey: SurveySlopes::new(setup, errors),
-            second_moment: errors.second_moment(),
+            tabulated: scope.and_then(|scope| TabulatedSlopes::new(setup, errors, scope)),
+            second_moment: QuadraticForm::new(&errors.second_moment(), errors.applied.0.len()),
             local: errors.uncertainties.local,
-            row: vec![0.0; setup.free.len()],
             slopes: errors.applied.clone(),
         })
     }
@@ -126,11 +179,23 @@ impl Propagation {
         self.survey.linearise(&objective.model);
     }
 
+    /// The same by way of the table, if there is one. `x` is that model's.
+    pub fn look_up(&mut self, objective: &Objective, x: &[f64]) {
+        let tabulated = self.tabulated.as_mut();
+        if tabulated
+            .and_then(|own| own.fill(&mut self.survey, objective, x))
+            .is_none()
+        {
+            self.linearise(objective);
+        }
+    }
+
     /// A fitted value's slopes by the survey's unknowns. `response` is C f.
     pub fn slopes(&mut self, objective: &Objective, response: &[f64]) -> &SurveyValues {
-        let weight = |datum: usize| {
-            objective.slopes(datum, objective.influence(datum), &mut self.row);
-            dot(&self.row, response)
+        let slopes = |datum: usize| &objective.jacobian[datum * response.len()..][..response.len()];
+        let weight = |datum: usize| match objective.influence(datum) {
+            0.0 => 0.0,
+            influence => influence * dot(slopes(datum), response),
         };
         self.survey.of_sum(weight, &mut self.slopes);
         &self.slopes
@@ -139,15 +204,8 @@ impl Propagation {
     pub fn variance(&mut self, objective: &Objective, response: &[f64]) -> Variance {
         self.slopes(objective, response);
         let slopes = &self.slopes;
-        let rows = self
-            .second_moment
-            .chunks_exact(slopes.0.len())
-            .zip(&slopes.0);
         Variance {
-            common: rows
-                .map(|(row, slope)| slope * dot(row, &slopes.0))
-                .sum::<f64>()
-                .max(0.0),
+            common: self.second_moment.of(&slopes.0).max(0.0),
             local: Departure::ALL
                 .iter()
                 .map(|&which| (slopes[which] * self.local[which]).powi(2))

@@ -202,7 +202,7 @@ impl Search {
             };
             let termination =
                 self.marquardt
-                    .minimise(objective, &self.catalogue.x[start], None, tolerance);
+                    .minimise(objective, self.catalogue.x(start), None, tolerance);
             self.judge(
                 termination,
                 is_ambiguous && !is_guessed && n == 1,

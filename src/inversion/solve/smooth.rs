@@ -178,7 +178,7 @@ pub fn smooth(
         starting_models(objective, smoothing.smallness.len())
     });
     let mut here = Normal {
-        x: catalogue.x[catalogue.best().unwrap_or(0)].clone(),
+        x: catalogue.x(catalogue.best().unwrap_or(0)).into(),
         ..Normal::default()
     };
     objective.linearise(&mut here);

@@ -105,6 +105,7 @@ fn predict(
         .filter(|other| other.row != sampled.row);
     setup.take_hidden_layer_from_holes(others.map(|other| &other.site));
     let job = StationJob {
+        scope: None,
         sites: vec![setup.corrected(alone)],
         setups: vec![setup],
         wanted: 0..1,

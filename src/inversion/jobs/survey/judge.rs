@@ -7,6 +7,7 @@ use crate::inversion::budget::{Departures, ErrorModel, SensorState, SurveyPrior}
 use crate::inversion::outcome::{Limit, SurveyFit, Verdict};
 use crate::inversion::{Fit, ModelKind, Setup};
 use crate::numeric::statistics::deviation;
+use crate::numeric::{both, side_by_side};
 
 /// Without drill holes, a sensor is corrected only from this many stations, whose distances to the water have this
 /// standard deviation in their logarithm. With less, thickness and correction can stand in for each other.
@@ -83,9 +84,14 @@ fn account(fitter: &Fitter, state: SensorState, plain: &Fitted) -> Option<Accoun
     Some(best)
 }
 
-/// The better of a drifted sensor and a raw one. Raw is tried only if the drift would have to be unusually large, or
-/// leaves a misfit.
-fn faulty_account(fitter: &Fitter, plain: &Fitted) -> Option<Account> {
+/// The account of a sensor that is not sound. Where the data cannot tell, they cannot rule out a raw sensor either, and
+/// a poor fit speaks for one. Elsewhere raw is tried only if the drift would have to be unusually large, or leaves a
+/// misfit, and the better of the two is taken.
+fn faulty_account(fitter: &Fitter, plain: &Fitted, can_tell: bool) -> Option<Account> {
+    let raw_account = || account(fitter, SensorState::Raw, plain);
+    if !can_tell && plain.usual_rms().is_some_and(|rms| rms > Fit::POOR_RMS) {
+        return raw_account();
+    }
     let drifted = account(fitter, SensorState::Drifted, plain)?;
     let amplitudes = &drifted.fitted.posterior.amplitudes;
     let is_usual = amplitudes
@@ -96,9 +102,7 @@ fn faulty_account(fitter: &Fitter, plain: &Fitted) -> Option<Account> {
             .fitted
             .usual_rms()
             .is_some_and(|rms| rms <= GOOD_RMS);
-    let raw = (!is_usual)
-        .then(|| account(fitter, SensorState::Raw, plain))
-        .flatten();
+    let raw = (!is_usual).then(raw_account).flatten();
     Some(raw.filter(|raw| raw.cost < drifted.cost).unwrap_or(drifted))
 }
 
@@ -187,9 +191,9 @@ fn better_model(job: &SurveyJob, own_cost: f64) -> Option<ModelKind> {
         let cost = found.cost + further * rival.sites.len() as f64;
         (found.fitted.usual_rms()? <= GOOD_RMS && cost < own_cost).then_some((rival.kind, cost))
     };
-    job.rivals
-        .iter()
-        .filter_map(cost_of)
+    side_by_side(&job.rivals, cost_of)
+        .into_iter()
+        .flatten()
         .min_by(|a, b| a.1.total_cmp(&b.1))
         .map(|(kind, _)| kind)
 }
@@ -224,14 +228,11 @@ fn judge(job: &SurveyJob, fitter: &Fitter) -> Option<SurveyFit> {
         ));
     }
 
-    let sound = account(fitter, SensorState::Sound, &plain)?;
-    // Where the data cannot tell, they cannot rule out a raw sensor either, and a poor fit speaks for one.
-    let fits_poorly = plain.usual_rms().is_some_and(|rms| rms > Fit::POOR_RMS);
-    let faulty = if limit.is_some() && !with_holes && fits_poorly {
-        account(fitter, SensorState::Raw, &plain)?
-    } else {
-        faulty_account(fitter, &plain)?
-    };
+    let (sound, faulty) = both(
+        || account(fitter, SensorState::Sound, &plain),
+        || faulty_account(fitter, &plain, limit.is_none() || with_holes),
+    );
+    let (sound, faulty) = (sound?, faulty?);
     let plain_cost = plain.evidence_cost() + SOUND_ODDS;
     let least_cost = plain_cost.min(sound.cost).min(faulty.cost);
     let fits_as_it_is =

@@ -14,7 +14,7 @@
 use super::chain::Chain;
 use super::system::System;
 use super::walk::Walk;
-use crate::inversion::solve::objective::Normal;
+use crate::inversion::solve::normal::Normal;
 use crate::numeric::matrix::factorise;
 use std::ops::Range;
 

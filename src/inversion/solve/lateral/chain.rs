@@ -1,6 +1,6 @@
 //! What the lateral solver needs to know of a survey.
 
-use crate::inversion::solve::objective::Normal;
+use crate::inversion::solve::normal::Normal;
 
 /// The stations, in order along the track.
 pub trait Chain {

@@ -15,7 +15,7 @@ use super::bias::bias;
 use super::chain::Chain;
 use super::system::System;
 use super::walk::{STEP_VARIANCE_FACTOR, Walk};
-use crate::inversion::solve::objective::Normal;
+use crate::inversion::solve::normal::Normal;
 
 /// The relative change in strength for dC/dw: small enough to be right to 1 %, and no smaller, for rounding.
 const STRENGTH_STEP: f64 = 0.01;

@@ -17,7 +17,7 @@ mod walk;
 
 pub use chain::Chain;
 
-use super::objective::Normal;
+use super::normal::Normal;
 use errors::mean_square_errors;
 use start::start_from_medians;
 use step::Stepper;

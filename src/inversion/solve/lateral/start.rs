@@ -2,7 +2,7 @@
 
 use super::chain::Chain;
 use super::walk::Walk;
-use crate::inversion::solve::objective::Normal;
+use crate::inversion::solve::normal::Normal;
 use std::ops::RangeInclusive;
 
 /// Neighbours on either side. The median of nine stations has under half the scatter of one.

@@ -4,7 +4,7 @@
 use super::chain::{Chain, LONGEST_MOVE};
 use super::system::LEAST_DAMPING;
 use crate::inversion::solve::banded::Banded;
-use crate::inversion::solve::objective::Normal;
+use crate::inversion::solve::normal::Normal;
 use crate::numeric::matrix::dot;
 
 /// A move of under 0.01σ is not worth a forward model. Like the next two, this is in units of σ².

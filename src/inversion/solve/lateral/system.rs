@@ -4,7 +4,7 @@
 use super::chain::Chain;
 use super::walk::Walk;
 use crate::inversion::solve::banded::Banded;
-use crate::inversion::solve::objective::{Normal, pin};
+use crate::inversion::solve::normal::{Normal, pin};
 
 /// Keeps the system sound where neither data nor neighbours see a parameter. It is a prior of ±10 in x.
 pub const LEAST_DAMPING: f64 = 0.01;

@@ -6,7 +6,7 @@
 
 use super::chain::{Chain, LONGEST_MOVE};
 use crate::inversion::solve::banded::Banded;
-use crate::inversion::solve::objective::Normal;
+use crate::inversion::solve::normal::Normal;
 
 /// No walk is taken to be smoother than a change of 0.02 % in one usual step, which keeps the ties finite on level ice.
 const LEAST_ROUGHNESS: f64 = 2e-4 * 2e-4;
