@@ -19,6 +19,7 @@ FREQUENCIES = np.array([1530.0, 5310.0, 18330.0, 63030.0, 93090.0])
 SPACINGS = (1.66, 1.035)
 NOISE = np.array([138.0, 137, 128, 127, 125, 125, 146, 135, 204, 193])
 WATER = 2.7
+AIR_OHM_M = 2e14
 
 
 @dataclass
@@ -60,6 +61,25 @@ def simpeg_gem2(**model: object) -> tuple[Function, Function]:
     return lambda x: bucked(simulation.dpred(x)).ravel(), lambda x: bucked(simulation.getJ(x))
 
 
+def empymod_gem2(dlf: str) -> Callable[[Vector, Vector, float], Vector]:
+    """A GEM-2's ten channels from thicknesses, resistivities and its height, with that Hankel filter."""
+
+    def field(depth: list[float], resistivity: list[float], z: float, direct: bool | None) -> NDArray[np.complex128]:
+        still = [0.0] * len(resistivity)
+        where = ([0, 0, z], [list(SPACINGS), [0, 0], z], depth, resistivity, FREQUENCIES)
+        options = {"ab": 66, "verb": 0, "epermH": still, "epermV": still, "htarg": {"dlf": dlf}}
+        return np.asarray(empymod.dipole(*where, xdirect=direct, **options))
+
+    primary = field([], [AIR_OHM_M], 0.0, True)
+
+    def channels(thickness: Vector, resistivity: Vector, height: float) -> Vector:
+        share = field([0.0, *np.cumsum(thickness)], [AIR_OHM_M, *resistivity], -height, None) / primary
+        ppm = 1e6 * (share[:, 0] - share[:, 1])
+        return interleave(ppm.real, ppm.imag)
+
+    return channels
+
+
 def sea_ice_peers() -> list[Peer]:
     """Each takes (ln thickness, ln conductivity) and gives a GEM-2's ten channels."""
     coils = [pygimli.core.FDEM1dModelling(2, FREQUENCIES, spacing, 0.0) for spacing in SPACINGS]
@@ -69,18 +89,10 @@ def sea_ice_peers() -> list[Peer]:
         percent = np.asarray(coils[0].response(model)) - np.asarray(coils[1].response(model))
         return 1e4 * interleave(percent[:5], percent[5:])
 
-    def field(depth: list[float], resistivity: list[float], direct: bool | None) -> NDArray[np.complex128]:
-        still = [0.0] * len(resistivity)
-        where = ([0, 0, 0], [list(SPACINGS), [0, 0], 0], depth, resistivity, FREQUENCIES)
-        options = {"ab": 66, "verb": 0, "epermH": still, "epermV": still, "htarg": {"dlf": "key_101_2009"}}
-        return np.asarray(empymod.dipole(*where, xdirect=direct, **options))
-
-    primary = field([], [2e14], True)
+    channels = empymod_gem2("key_101_2009")
 
     def by_empymod(x: Vector) -> Vector:
-        share = field([0.0, np.exp(x[0])], [2e14, np.exp(-x[1]), 1 / WATER], None) / primary
-        ppm = 1e6 * (share[:, 0] - share[:, 1])
-        return interleave(ppm.real, ppm.imag)
+        return channels(np.exp(x[:1]), np.array([np.exp(-x[1]), 1 / WATER]), 0.0)
 
     wires = maps.Wires(("thickness", 1), ("ice", 1))
     with_water = maps.LinearMap(np.array([[1.0], [0.0]]), np.array([0.0, WATER]))
