@@ -5,6 +5,7 @@ use crate::numeric::text::{counted, grouped};
 use crate::project::{Dataset, Tab};
 use crate::screen::{Action, Block, Button, Entry, Screen};
 use crate::survey::Data;
+use crate::views::caption::caption;
 use crate::views::context::Context;
 use crate::views::exports::export_buttons;
 use crate::views::findings::offer_of_the_whole_error;
@@ -136,6 +137,7 @@ fn dataset_screen(context: &Context) -> Screen {
         steps: steps::step_buttons(&tabs, open),
         tabs: steps::tab_buttons(&tabs, open),
         exports: export_buttons(context),
+        caption: caption(context),
         side,
         ..Screen::default()
     };

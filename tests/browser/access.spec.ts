@@ -63,7 +63,7 @@ test.describe(() => {
       await session.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
       await app.idle();
     };
-    const window = async () => numbers((await app.plotted("Section")).filter((row) => row["series"] === "Interface"), "x");
+    const window = async () => numbers((await app.plotted("Section")).filter((row) => row["series"] === "Ice to"), "x");
     await app.page.getByText("Platelet layer", { exact: true }).tap();
     await app.idle();
     const canvas = app.figure("Section").locator("canvas");
