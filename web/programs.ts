@@ -19,6 +19,8 @@ export const WORKER: Program = { name: "worker", bindings: "no-modules", level: 
 const WASM_FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext", "reference-types", "multivalue"];
 /** Without a limit most of the program ends up in one function, which a browser compiles slowly and in much memory. */
 const INLINE_LIMIT = "--one-caller-inline-max-function-size=200";
+/** Like functions then lie side by side, within the reach of gzip's window. */
+const FOR_GZIP = ["--reorder-functions-by-name", "--strip-producers"];
 
 export async function run(command: string, flags: string[]): Promise<void> {
   const [status] = (await once(spawn(command, flags, { stdio: "inherit" }), "exit")) as [number | null];
@@ -27,5 +29,5 @@ export async function run(command: string, flags: string[]): Promise<void> {
 
 export function optimise({ name, level }: Program, folder: string): Promise<void> {
   const [file, features] = [join(folder, `${name}_bg.wasm`), WASM_FEATURES.map((feature) => `--enable-${feature}`)];
-  return run("node_modules/.bin/wasm-opt", [level, INLINE_LIMIT, ...features, file, "-o", file]);
+  return run("node_modules/.bin/wasm-opt", [level, INLINE_LIMIT, ...FOR_GZIP, ...features, file, "-o", file]);
 }

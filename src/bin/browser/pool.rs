@@ -1,7 +1,7 @@
 //! The solvers: the workers that invert. Jobs come from the engine, and their answers go back to it.
 
 use crate::bridge;
-use crate::browser::{cause, property};
+use crate::browser::{cause, free, property};
 use crate::state::{STATE, tell};
 use crate::web_worker::{Failure, WebWorker};
 use icesonde::screen::{Action, Tone};
@@ -115,13 +115,18 @@ fn received(index: usize, message: &Array) {
     POOL.with_borrow_mut(|pool| {
         pool.solvers[index].is_ready = true;
         if answer.is_some() {
-            pool.solvers[index].jobs.pop_front();
+            pool.solvers[index]
+                .jobs
+                .pop_front()
+                .into_iter()
+                .for_each(free);
             pool.crashes_in_a_row = 0;
         }
         pool.hand_out_jobs();
     });
     if let Some(answer) = answer {
-        bridge::pass_on_answer(answer);
+        bridge::pass_on_answer(answer.clone());
+        free(answer);
     }
 }
 

@@ -1,5 +1,6 @@
 //! Bytes to text.
 
+use super::codec::decoded;
 use crate::formats::input::Input;
 use crate::formats::report::Report;
 use crate::{Result, Topic};
@@ -38,12 +39,12 @@ pub(in crate::formats) fn text<'a>(
             let pieces = body.utf8_chunks().flat_map(|chunk| {
                 [
                     Cow::Borrowed(chunk.valid()),
-                    WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0,
+                    decoded(WINDOWS_1252, chunk.invalid()).into(),
                 ]
             });
             Cow::Owned(pieces.collect())
         }
-        (false, _) => encoding.decode_without_bom_handling(body).0,
+        (false, _) => decoded(encoding, body).into(),
     };
     if text.trim().is_empty() {
         Err(input.refuse("the file is empty"))
@@ -67,7 +68,7 @@ fn looks_binary(bytes: &[u8]) -> bool {
 /// The bytes of a binary file that an editor has shown as Windows-1252 and saved as text.
 pub(in crate::formats) fn original_bytes(text: &str) -> Vec<u8> {
     let all_bytes: Vec<u8> = (0..=255).collect();
-    let (shown, _) = WINDOWS_1252.decode_without_bom_handling(&all_bytes);
+    let shown = decoded(WINDOWS_1252, &all_bytes);
     let byte = |c: char| match c.is_ascii() {
         true => c as u8,
         false => shown.chars().position(|own| own == c).unwrap_or(0) as u8,

@@ -1,4 +1,5 @@
 //! Bytes to text, and text to numbers.
 
+mod codec;
 pub(super) mod decode;
 pub(super) mod number;
