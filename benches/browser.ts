@@ -4,7 +4,7 @@ import { copyFileSync, readFileSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { chromium as playwright } from "@playwright/test";
-import { App } from "../tests/browser/app.ts";
+import { App, example } from "../tests/browser/app.ts";
 import { chromium } from "../web/browsers.ts";
 import { host } from "../web/host.ts";
 
@@ -39,6 +39,25 @@ async function timed(app: App, change: () => Promise<unknown>): Promise<number> 
 }
 
 const load = (app: App, path: string) => timed(app, () => app.page.locator("input[type=file]").first().setInputFiles(path));
+
+/** Milliseconds from the pick of a file until a section, or its preview, has been drawn. */
+async function untilFirstSection(app: App, path: string): Promise<number> {
+  const timer = await app.page.evaluateHandle(() => ({
+    done: new Promise<number>((resolve) => {
+      const picked = (): void => {
+        const start = performance.now();
+        const observer = new MutationObserver(() => {
+          resolve(performance.now() - start);
+          observer.disconnect();
+        });
+        observer.observe(document.querySelector("main") ?? document.body, { subtree: true, attributeFilter: ["data-painted-width"] });
+      };
+      addEventListener("change", picked, { capture: true, once: true });
+    }),
+  }));
+  await load(app, path);
+  return timer.evaluate((own) => own.done);
+}
 
 async function speed(): Promise<Record<string, number>> {
   const app = await visit(`?workers=${option}`);
@@ -91,14 +110,21 @@ async function dragTimes(): Promise<number[]> {
   return all.sort((a, b) => a - b);
 }
 
+async function untilShortSection(): Promise<number> {
+  const app = await slowed();
+  const time = await untilFirstSection(app, example("ramp"));
+  await app.page.close();
+  return time;
+}
+
 async function page(): Promise<Record<string, number>> {
-  const [drags, app] = [await dragTimes(), await slowed()];
+  const [drags, shortSection, app] = [await dragTimes(), await untilShortSection(), await slowed()];
   const tasks = await app.page.evaluateHandle(() => {
     const all = [0];
     new PerformanceObserver((list) => all.push(...list.getEntries().map(({ duration }) => duration))).observe({ type: "longtask" });
     return all;
   });
-  await load(app, file);
+  const longSection = await untilFirstSection(app, file);
   await app.saved();
   const { x, y } = await app.place(app.figure("Section").locator("canvas"), 0.5, 0.3);
   const zoom = await app.button("Zoom in").boundingBox();
@@ -129,6 +155,8 @@ async function page(): Promise<Record<string, number>> {
   const bytes = files.filter((path) => statSync(path).isFile()).reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0);
   return {
     "a dragged layer is redrawn, median, ms": drags[drags.length >> 1] ?? NaN,
+    "first section of 505 stations, ms": shortSection,
+    "first section of 300,000 stations, ms": longSection,
     "longest main-thread task with 300,000 stations, ms (0 is none over 50)": longest,
     "peak memory of the page with its workers, MB": megabytes,
     "of that, Chromium's own shared code, MB": browserCode,

@@ -8,6 +8,7 @@ mod derive;
 mod edit;
 mod export;
 mod gestures;
+mod preview;
 mod requests;
 mod runs;
 mod set_up;

@@ -21,12 +21,13 @@ impl Engine {
         redraw: bool,
     ) -> (Reply, Vec<Arc<Vec<u8>>>) {
         self.spare_id = spare_id.into();
+        let activity = self.runs.activity();
         let mut attachments = Vec::new();
         let changed = match request {
             Request::Done => attached
                 .iter()
                 .flatten()
-                .any(|answer| self.runs.receive(answer, &mut self.workspace.files)),
+                .any(|answer| self.runs.receive(answer)),
             other => {
                 if let Err(error) = self.serve(other, attached) {
                     self.tell(Tone::Error, sentence(&error));
@@ -36,17 +37,21 @@ impl Engine {
             }
         };
         if changed && self.project.view.campaign {
+            self.runs.store_results(&mut self.workspace.files);
             self.advance_campaign();
         }
-        if changed {
-            self.reply.save = self.save(&mut attachments);
-        }
-        if changed || redraw {
+        if changed || redraw || self.runs.activity() != activity {
             self.reply.screen = Some(Screen {
                 can_undo: !self.undo.is_empty(),
                 can_redo: !self.redo.is_empty(),
+                activity: self.runs.activity().into(),
                 ..screen(self.snapshot())
             });
+        }
+        // After the screen, whose working memory the packed results can then reuse: wasm's memory never shrinks.
+        if changed {
+            self.runs.store_results(&mut self.workspace.files);
+            self.reply.save = self.save(&mut attachments);
         }
         self.reply.saved_items = self.changed_items();
         let jobs = self.runs.dispatch();

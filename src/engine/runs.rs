@@ -98,6 +98,22 @@ impl Runs {
         self.by_dataset.get(&id).map(Inversion::progress)
     }
 
+    fn active_inversion(&self) -> Option<&Inversion> {
+        self.by_dataset.get(&self.active?)
+    }
+
+    /// What the workers are doing, where the count of stations does not tell.
+    pub fn activity(&self) -> &'static str {
+        match self
+            .active_inversion()
+            .and_then(|active| active.run.stage())
+        {
+            Some(Stage::Survey) => "Checking the sensor",
+            Some(Stage::Ridges(_)) => "Fitting ridges",
+            Some(Stage::Stations) | None => "",
+        }
+    }
+
     pub fn stop(&mut self) {
         if let Some(inversion) = self
             .active
@@ -177,7 +193,7 @@ impl Runs {
     }
 
     /// Takes a worker's answer, unless it is stale. True if that completes the run.
-    pub fn receive(&mut self, bytes: &[u8], files: &mut Files) -> bool {
+    pub fn receive(&mut self, bytes: &[u8]) -> bool {
         let answer = postcard::from_bytes::<(Ticket, JobResult)>(bytes);
         let active = self.active.and_then(|id| self.by_dataset.get_mut(&id));
         let (Ok((ticket, result)), Some(inversion)) = (answer, active) else {
@@ -189,7 +205,13 @@ impl Runs {
         self.in_flight.retain(|&job| job != ticket.job);
         inversion.run.absorb(&inversion.plan, ticket.job, result);
         inversion.answers += 1;
-        inversion.store_if_complete(files);
         inversion.run.is_complete()
+    }
+
+    /// Puts the active run's results among the project's files, once it is complete.
+    pub fn store_results(&self, files: &mut Files) {
+        if let Some(inversion) = self.active_inversion() {
+            inversion.store_if_complete(files);
+        }
     }
 }

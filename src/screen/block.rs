@@ -28,6 +28,8 @@ pub struct Screen {
     pub caption: String,
     /// Stations done, of how many; in a campaign, surveys.
     pub progress: Option<(usize, usize)>,
+    /// What is being done, where that count does not tell.
+    pub activity: String,
     pub can_undo: bool,
     pub can_redo: bool,
 }

@@ -14,6 +14,7 @@ mod headline;
 pub(crate) mod memo;
 pub(crate) mod page;
 mod paging;
+pub(crate) mod preview;
 mod question;
 pub(crate) mod report;
 mod ridges;

@@ -14,7 +14,7 @@ use crate::views::tabs::{
     anisotropy, calibrate, clean, exponential, file, overview, planner, porosity, section, shelf,
     sounding, table, uncertainty,
 };
-use crate::views::{campaign, headline, set_up, side, steps, tabs};
+use crate::views::{campaign, headline, preview, set_up, side, steps, tabs};
 use crate::{Error, Result};
 
 /// The middle of the screen, and the settings beside it.
@@ -72,7 +72,7 @@ fn content(context: &Context, tab: Tab) -> Content {
         |show: fn(&Context, Results) -> Vec<Block>| Ok(show(context, context.needs_results()?));
     match tab {
         Tab::Section => (
-            with_results(section::section),
+            preview::coarse_section(context).map_or_else(|| with_results(section::section), Ok),
             side::inversion(context, false),
         ),
         Tab::Sounding => (

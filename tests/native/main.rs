@@ -23,6 +23,7 @@ mod layers;
 mod library;
 mod page;
 mod pictures;
+mod preview;
 mod processing;
 mod properties;
 mod reading_dc;

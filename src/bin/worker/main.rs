@@ -56,6 +56,15 @@ impl State {
         let request: Request = postcard::from_bytes(request).map_err(|error| error.to_string())?;
         let (is_answer, start) = (matches!(request, Request::Done), Date::now());
         let attached: Vec<_> = message.iter().skip(2).map(bytes::of_attachment).collect();
+        if let Request::Files(names) = &request
+            && let Some(screen) = self.engine.preview(names, &attached)
+        {
+            let first_look = Reply {
+                screen: Some(screen),
+                ..Reply::default()
+            };
+            post(&message_of(&first_look, false)?)?;
+        }
         let (reply, attachments) = self.engine.handle(
             request,
             attached,

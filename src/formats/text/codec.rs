@@ -15,7 +15,11 @@ pub(super) fn decoded(encoding: &'static Encoding, bytes: &[u8]) -> String {
         return String::new();
     }
     let options = web_sys::TextDecoderOptions::new();
-    drop(js_sys::Reflect::set(&options, &"ignoreBOM".into(), &true.into()));
+    drop(js_sys::Reflect::set(
+        &options,
+        &"ignoreBOM".into(),
+        &true.into(),
+    ));
     web_sys::TextDecoder::new_with_label_and_options(encoding.name(), &options)
         .and_then(|decoder| decoder.decode_with_u8_array(bytes))
         // A browser refuses only the standard's "replacement" encoding, in which any text is this one character.

@@ -31,7 +31,7 @@ fn help() -> impl IntoView {
     let topics = [
         (
             "Invert",
-            "Drop, open or paste a file, and it is inverted at once. Then check the instrument, orientation, height and water conductivity in the settings. The File tab says how it was read.",
+            "Drop, open or paste a file, and it is inverted at once. The result is provisional until you confirm the set-up in the card above it: instrument, orientation, height and water. The File view says how it was read.",
         ),
         (
             "Calibrate",
@@ -39,7 +39,7 @@ fn help() -> impl IntoView {
         ),
         (
             "Read a section",
-            "It fades where the data see little, and is grey where the misfit is above 2. Drag to pan; pinch, or Ctrl and the wheel, to zoom; tap to open a station.",
+            "Amber lines bound the 68 % interval, and a red strip along the axis marks poor fits. The buttons above it switch to conductivity or porosity. Drag to pan; pinch, or Ctrl and the wheel, to zoom; tap to open a station.",
         ),
         (
             "Read an interval",

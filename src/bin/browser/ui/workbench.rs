@@ -56,10 +56,17 @@ fn content() -> AnyView {
 fn progress_bar() -> impl IntoView {
     let done = screen_part(|screen| screen.progress.map_or(0, |(done, _)| done));
     let all = screen_part(|screen| screen.progress.map_or(0, |(_, all)| all));
+    let activity = screen_part(|screen| screen.activity.clone());
+    let text = move || {
+        let count =
+            (all.get() > 0).then(|| format!("{} of {}", grouped(done.get()), grouped(all.get())));
+        let parts = [Some(activity.get()).filter(|text| !text.is_empty()), count];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(": ")
+    };
     view! {
         <div class="progress">
             <progress aria-label="Inversion" max=all value=done />
-            <span>{move || format!("{} of {}", grouped(done.get()), grouped(all.get()))}</span>
+            <span>{text}</span>
             <button on:click=|_| pool::cancel()>"Cancel"</button>
         </div>
     }
