@@ -2,6 +2,7 @@
 
 use super::clip::{along, visible_outline, visible_pieces};
 use super::layout::{Area, text_width};
+use super::lines::length;
 use super::pen::{Anchor, Paint, Pen};
 use super::texture::draw_texture;
 use super::theme::{Colour, ColourMap, Theme};
@@ -13,6 +14,8 @@ const FAR: f64 = 1e6;
 /// A band that is nowhere thicker than this, as an absent layer is, is not drawn.
 const THINNEST: f64 = 0.05;
 const EDGE_WIDTH: f64 = 0.9;
+/// An edge that is more than this many times as long as its panel is wide is drawn fainter.
+const JAGGED_LENGTH: f64 = 5.0;
 /// A layer is named where it is this thick all along its name. More than the second is no better.
 const NAME_ROOM: [f64; 2] = [15.0, 44.0];
 const NAME_PLACES: usize = 12;
@@ -132,7 +135,11 @@ fn draw_edges(pen: &mut Pen, runs: &[Run], edge: fn(&Upright) -> Point, ink: Ink
         visible_pieces(&line, area)
     };
     let pieces: Vec<Vec<Point>> = runs.iter().flat_map(visible).collect();
-    pen.paths(&pieces, Paint::Line(Theme::LIGHT.ink(ink), EDGE_WIDTH));
+    // At full strength a jagged edge would cover the layers with its own colour.
+    let total: f64 = pieces.iter().map(|piece| length(piece)).sum();
+    let tenths = (10.0 * JAGGED_LENGTH * area.width() / total).round();
+    let colour = Theme::LIGHT.ink(ink).faded(tenths.clamp(2.0, 10.0) / 10.0);
+    pen.paths(&pieces, Paint::Line(colour, EDGE_WIDTH));
 }
 
 /// The texture, the name and the upper edge. Each layer's lower edge is the next one's upper.

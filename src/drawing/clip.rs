@@ -1,6 +1,7 @@
 //! The parts of lines and outlines that are inside a panel.
 
 use super::layout::Area;
+use crate::numeric::statistics::extent;
 use crate::screen::Point;
 
 pub(super) fn along(from: Point, to: Point, share: f64) -> Point {
@@ -77,6 +78,27 @@ pub(super) fn visible_outline(mut outline: Vec<Point>, area: Area) -> Vec<Point>
     outline
 }
 
+/// A long outline cut into upright slabs along the edges of pixels, of which `scale` go to a unit, so that no seam
+/// shows. The time to fill a jagged outline grows with the square of its points.
+pub fn in_slabs(outline: Vec<Point>, scale: f64) -> Vec<Vec<Point>> {
+    const MOST_POINTS: usize = 60;
+    let Some((left, right)) = extent(outline.iter().map(|point| point[0])) else {
+        return Vec::new();
+    };
+    let middle = ((left + right) / 2.0 * scale).round() / scale;
+    if outline.len() <= MOST_POINTS || (right - left) * scale < 4.0 {
+        return vec![outline];
+    }
+    let side = |far: f64| {
+        let half = Area::between([middle, f64::NEG_INFINITY], [far, f64::INFINITY]);
+        in_slabs(visible_outline(outline.clone(), half), scale)
+    };
+    [left - 1.0, right + 1.0]
+        .into_iter()
+        .flat_map(side)
+        .collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -111,5 +133,20 @@ mod tests {
             visible_outline(keel, area),
             [[0.0, 4.0], [8.0, 4.0], [6.0, 8.0], [2.0, 8.0]]
         );
+    }
+
+    #[test]
+    fn slabs_cover_what_their_outline_does() {
+        // The shoelace formula.
+        let size = |outline: &Vec<Point>| {
+            let edges = outline.iter().zip(outline.iter().cycle().skip(1));
+            let twice: f64 = edges.map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum();
+            twice.abs() / 2.0
+        };
+        let teeth = (0..=400).map(|i| [0.7 * f64::from(i), 10.0 + 20.0 * f64::from(i % 2)]);
+        let saw: Vec<Point> = teeth.chain([[280.0, 0.0], [0.0, 0.0]]).collect();
+        let slabs = in_slabs(saw, 1.5);
+        assert!(slabs.len() > 6);
+        assert!((slabs.iter().map(size).sum::<f64>() - 280.0 * 20.0).abs() < 1e-6);
     }
 }

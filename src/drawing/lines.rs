@@ -17,7 +17,7 @@ const DENSE_LENGTH_RATIO: f64 = 10.0;
 /// A longer line is a zigzag, whose dashes would be slow to draw and look like a line anyway.
 const LONGEST_DASHED: f64 = 2700.0;
 
-fn length(points: &[Point]) -> f64 {
+pub(super) fn length(points: &[Point]) -> f64 {
     points.windows(2).map(|two| distance(two[0], two[1])).sum()
 }
 

@@ -17,6 +17,7 @@ mod svg;
 mod texture;
 mod theme;
 
+pub use clip::in_slabs;
 pub use panel::draw_figure;
 pub use pen::{Anchor, Paint, Surface, TYPE_FAMILY, TYPE_SIZE};
 pub use png::{PNG_HEADER_BYTES, resolution_chunk};

@@ -31,13 +31,14 @@ pub fn warnings(results: Results) -> Vec<Block> {
         .collect();
     let obstacle = results.plan.check_for_2d().err();
     if let Some(warning) = ridges::warning(results) {
-        blocks.push(Block::warning(warning));
+        let mut row = vec![Block::warning(warning)];
         if obstacle.is_none() {
             let resolve = Action::set(setting::Model, ModelKind::Ridge);
-            blocks.push(Block::Buttons(vec![
+            row.push(Block::Buttons(vec![
                 Button::new("Resolve ridges in 2D", resolve).strong(true),
             ]));
         }
+        blocks.push(Block::Row(row));
     } else if let Some(obstacle) = obstacle.filter(|_| results.plan.kind == ModelKind::Ridge) {
         blocks.push(Block::warning(format!(
             "This is the layered result. {}",

@@ -100,11 +100,15 @@ fn each_layer_has_a_scale_of_its_own_and_sensitivity_is_a_choice() {
     switch(&mut page, "Sensitivity");
     assert!(has_contours(&page));
 
-    // Under the whole error the ice's conductivity is nowhere resolved, and so has no scale.
+    // The whole error leaves the ice's conductivity unresolved, by an error that all stations share.
     switch(&mut page, "Conductivity");
-    assert_eq!(section(&page).layer_colours.len(), 1);
-    assert_eq!(named(section(&page), "Unresolved").ink, Ink::Unresolved);
+    assert_eq!(
+        named(section(&page), "Ice: level unresolved").shape,
+        Shape::Strip
+    );
+    assert_eq!(section(&page).layer_colours.len(), 2);
     page.fill("Errors", "The sensor's noise");
+    assert!(!section(&page).remark.contains("unresolved"));
     let scales = &section(&page).layer_colours;
     assert_eq!(
         [&scales[0].label, &scales[1].label],
@@ -159,12 +163,12 @@ fn a_long_survey_shows_the_median_of_each_column_and_says_so() {
             .collect()
     };
     let overview = bases_m(&page);
-    assert!((590..620).contains(&overview.len()));
+    assert!((355..370).contains(&overview.len()));
     assert!(overview.iter().all(|base_m| (base_m - 1.5).abs() < 0.1));
     assert!(
         section(&page)
             .remark
-            .contains("median of about 10 stations")
+            .contains("median of about 17 stations")
     );
 
     page.act(Action::Window(Some((100.0, 200.0))));

@@ -10,6 +10,8 @@ use std::ops::Range;
 
 /// With more stations in view than this, a column stands for several.
 pub(super) const MOST_COLUMNS: usize = 600;
+/// There are then so many, each about two pixels wide. Finer ones would only be a blur.
+const BINS: usize = 360;
 /// A column's median is taken over at most so many of its stations.
 const MOST_SAMPLED: usize = 63;
 /// Stations more than this many usual steps apart have a gap of the track between them.
@@ -28,7 +30,26 @@ pub(super) struct Column<'a> {
     pub found: Option<(StationResult<'a>, Vec<f64>)>,
 }
 
+/// The stretches in which some stations are meant. `share` gives their share of a column's.
+pub(super) fn strip(columns: &[Column], share: impl Fn(&Column) -> f64) -> Vec<Point> {
+    let mut points: Vec<Point> = Vec::new();
+    for column in columns {
+        let share = share(column);
+        let [from, to] = column.span.map(|end| [end, share]);
+        match points.last_mut() {
+            _ if share == 0.0 => {}
+            Some(last) if *last == from => *last = to,
+            _ => points.extend([from, to]),
+        }
+    }
+    points
+}
+
 impl Column<'_> {
+    pub fn share(&self, is_meant: impl Fn(usize) -> bool) -> f64 {
+        self.rows.clone().filter(|&row| is_meant(row)).count() as f64 / self.rows.len() as f64
+    }
+
     /// The places at which a line passes it, with `None` for a break.
     fn places(&self) -> impl Iterator<Item = Option<f64>> {
         let [begins, ends] = self.is_joined.map(|is_joined| !is_joined);
@@ -94,12 +115,12 @@ impl<'a> SectionPlot<'a> {
             let [from, to] = [0.0, 1.0].map(|end| (first + number as f64 + end) * width);
             (along.after(from)..along.after(to), (from + to) / 2.0)
         };
-        let bins = (0..MOST_COLUMNS + 3).map(bin);
+        let bins = (0..BINS + 3).map(bin);
         bins.filter(|(rows, _)| !rows.is_empty()).collect()
     }
 
-    pub(super) fn column_width(&self) -> f64 {
-        (self.window.1 - self.window.0) / MOST_COLUMNS as f64
+    fn column_width(&self) -> f64 {
+        (self.window.1 - self.window.0) / BINS as f64
     }
 
     fn median_station(&self, rows: Range<usize>) -> Option<StationResult<'a>> {

@@ -1,7 +1,7 @@
 //! The section: its layers, what is drawn over them, and the strips along its axis.
 
 use super::colouring::Colouring;
-use super::columns::Column;
+use super::columns::{Column, strip};
 use super::plot::SectionPlot;
 use super::sensitivity::Contours;
 use super::strata::{has_probed_snow, strata};
@@ -9,11 +9,11 @@ use crate::earth::LayerRole;
 use crate::inversion::{Fit, ModelKind, Status};
 use crate::numeric::statistics::quantile;
 use crate::numeric::text::grouped;
-use crate::screen::{Axis, Figure, Ink, Panel, Point, Shape};
+use crate::screen::{Axis, Figure, Ink, Panel, Shape};
 use crate::survey::Field;
 
 /// On a wide and on a narrow screen. Under a headline, the first still fits a window 800 pixels high.
-const HEIGHTS: [f64; 2] = [330.0, 320.0];
+const HEIGHTS: [f64; 2] = [320.0; 2];
 /// The air above the highest ice, as a share of the depth that is shown.
 const SKY_ROOM: f64 = 0.06;
 /// The axis suits the whole survey, but grows to this many times the depth of the keels and holes in view. The deepest
@@ -22,22 +22,6 @@ const KEEL_ROOM: f64 = 1.15;
 const SHOWN_SHARE: f64 = 0.97;
 /// The upper end of a porosity scale that all layers share.
 const SHARED_POROSITY_PERCENT: f64 = 25.0;
-
-/// The stretches in which some stations are meant, with their share.
-fn strip(columns: &[Column], is_meant: impl Fn(usize) -> bool) -> Vec<Point> {
-    let mut points: Vec<Point> = Vec::new();
-    for column in columns {
-        let count = column.rows.clone().filter(|&row| is_meant(row)).count();
-        let share = count as f64 / column.rows.len() as f64;
-        let [from, to] = column.span.map(|end| [end, share]);
-        match points.last_mut() {
-            _ if count == 0 => {}
-            Some(last) if *last == from => *last = to,
-            _ => points.extend([from, to]),
-        }
-    }
-    points
-}
 
 impl SectionPlot<'_> {
     pub fn figure(&self) -> Figure {
@@ -120,10 +104,10 @@ impl SectionPlot<'_> {
 
     fn add_strips(&self, panel: &mut Panel, columns: &[Column]) {
         let fit = |row| self.results.station(row).fit();
-        let poor = strip(columns, |row| {
-            fit(row).is_poor() || fit(row).status == Status::Failed
-        });
-        let rough = strip(columns, |row| fit(row).status == Status::NearRidge);
+        let is_poor = |row| fit(row).is_poor() || fit(row).status == Status::Failed;
+        let is_rough = |row| fit(row).status == Status::NearRidge;
+        let poor = strip(columns, |column| column.share(is_poor));
+        let rough = strip(columns, |column| column.share(is_rough));
         for (name, ink, points) in [
             ("Poor fit", Ink::Poor, poor),
             ("Near a ridge", Ink::Muted, rough),
@@ -139,6 +123,13 @@ impl SectionPlot<'_> {
         if !panel.layer_colours.is_empty() {
             let name = self.coloured_quantity().0.to_lowercase();
             sentences.push(format!("Colours are {name}, on a scale for each layer."));
+        }
+        if (panel.marks.iter())
+            .any(|mark| mark.ink == Ink::Unresolved && mark.shape == Shape::Strip)
+        {
+            sentences.push(
+                "Where a level is unresolved, trust only the changes along the track: all stations share a large error.".into(),
+            );
         }
         if plan.survey().is_some() && plan.layout().roles().first() == Some(&LayerRole::Ice) {
             sentences.push(if has_probed_snow(plan) {

@@ -1,7 +1,7 @@
 //! A model of few layers as bands, with the intervals of their bases.
 
 use super::colouring::Colouring;
-use super::columns::{Column, band, traced};
+use super::columns::{Column, band, strip, traced};
 use super::plot::SectionPlot;
 use super::strata::{Stratum, surface_m};
 use crate::earth::ParameterName;
@@ -27,6 +27,18 @@ const INTERVAL: &str = "68 % interval";
 fn edges_m(tops_m: &[f64], position: usize) -> [f64; 2] {
     let base_m = tops_m.get(position + 1).copied();
     [tops_m[position], base_m.unwrap_or(f64::INFINITY)]
+}
+
+/// Marks where a layer's colours show its changes, but not its level.
+fn add_level_strip(panel: &mut Panel, stratum: &Stratum, columns: &[Column]) {
+    let points = strip(columns, |column| {
+        let found = column.found.as_ref();
+        f64::from(found.is_some_and(|(station, _)| stratum.shows_changes_only(*station)))
+    });
+    if !points.is_empty() {
+        let name = format!("{}: level unresolved", stratum.name);
+        panel.add(name, Ink::Unresolved, Shape::Strip, points);
+    }
 }
 
 impl SectionPlot<'_> {
@@ -93,6 +105,7 @@ impl SectionPlot<'_> {
                         values.map(|one| one.map(|own| own.1).into()).collect();
                     let shape = Shape::Graded(self.add_scale(panel, stratum, &values), values);
                     panel.add(&stratum.name, Ink::Text, shape, points);
+                    add_level_strip(panel, stratum, columns);
                 }
             }
         }

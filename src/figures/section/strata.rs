@@ -127,12 +127,46 @@ impl Stratum {
         }
     }
 
-    /// `None` where a named layer's is not resolved. Unnamed layers would rarely have a colour under that rule.
+    /// Whether its conductivity is unresolved only for the error that all stations share, which leaves its changes
+    /// along the track to be seen.
+    pub fn shows_changes_only(&self, station: StationResult) -> bool {
+        let but_for_shared = || {
+            let Source::Layer(layer) = self.source else {
+                return None;
+            };
+            let name = ParameterName::Conductivity(layer);
+            let found = station
+                .estimate(name)
+                .filter(|_| !station.is_resolved(name))?;
+            let thinnest_m = station
+                .plan
+                .kind
+                .preset()?
+                .layers
+                .get(layer)?
+                .thinnest_resolved_m;
+            let is_seen = station.value(ParameterName::Thickness(layer))? >= thinnest_m;
+            let own = (found.half_width().powi(2) - found.systematic.powi(2))
+                .max(0.0)
+                .sqrt();
+            let parameter = station.setup().parameter(name);
+            Some(
+                is_seen
+                    && found.systematic > own
+                    && parameter.is_resolved(found.value - own, found.value + own),
+            )
+        };
+        but_for_shared().unwrap_or(false)
+    }
+
+    /// `None` where a named layer's is not resolved, even in its changes. Unnamed layers would rarely have a colour under that rule.
     pub fn conductivity_s_m(&self, station: StationResult) -> Option<f64> {
         let found = match self.source {
             Source::Layer(layer) => {
                 let name = ParameterName::Conductivity(layer);
-                let is_shown = self.material.is_none() || station.is_resolved(name);
+                let is_shown = self.material.is_none()
+                    || station.is_resolved(name)
+                    || self.shows_changes_only(station);
                 return station.value(name).filter(|_| is_shown);
             }
             Source::Consolidated => station.section()?.ice_s_m,

@@ -4,7 +4,7 @@ use crate::browser::Attempt;
 use icesonde::drawing::layout::{Area, height};
 use icesonde::drawing::{
     Anchor, Colour, PNG_HEADER_BYTES, Paint, Print, Raster, Sheet, Surface, TYPE_FAMILY, TYPE_SIZE,
-    Theme, draw_figure, resolution_chunk,
+    Theme, draw_figure, in_slabs, resolution_chunk,
 };
 use icesonde::screen::{Figure, Point};
 use js_sys::{Array, Uint8Array};
@@ -95,11 +95,14 @@ impl Painter {
         }
     }
 
-    fn trace(&self, piece: &[Point]) {
-        if let Some((&[x, y], rest)) = piece.split_first() {
+    /// As one path.
+    fn draw(&mut self, pieces: &[Vec<Point>], paint: Paint) {
+        self.context.begin_path();
+        for (&[x, y], rest) in pieces.iter().filter_map(|piece| piece.split_first()) {
             self.context.move_to(x, y);
             rest.iter().for_each(|&[x, y]| self.context.line_to(x, y));
         }
+        self.apply(paint);
     }
 
     fn write_upright(&self, text: &str, [x, y]: Point) -> Attempt {
@@ -131,15 +134,21 @@ impl Painter {
 impl Surface for Painter {
     fn paths(&mut self, pieces: &[Vec<Point>], paint: Paint) {
         self.take_up(paint);
-        // Faint lines go one by one, so that they are darker where many lie together.
-        let together = match paint {
-            Paint::Line(colour, _) if colour.opacity < 1.0 => 1,
-            _ => usize::MAX,
-        };
-        for some in pieces.chunks(together) {
-            self.context.begin_path();
-            some.iter().for_each(|piece| self.trace(piece));
-            self.apply(paint);
+        match paint {
+            Paint::Fill(_) => {
+                let scale = self.scale;
+                for slab in pieces
+                    .iter()
+                    .flat_map(|piece| in_slabs(piece.clone(), scale))
+                {
+                    self.draw(&[slab], paint);
+                }
+            }
+            // Faint lines go one by one, so that they are darker where many lie together.
+            Paint::Line(colour, _) if colour.opacity < 1.0 => {
+                pieces.chunks(1).for_each(|one| self.draw(one, paint))
+            }
+            _ => self.draw(pieces, paint),
         }
     }
 

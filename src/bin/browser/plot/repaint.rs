@@ -59,6 +59,10 @@ pub fn follow_width(canvas: NodeRef<Canvas>) -> RwSignal<Option<f64>> {
     width
 }
 
+fn has_handles(figure: &Figure) -> bool {
+    figure.panels.iter().any(|panel| !panel.handles.is_empty())
+}
+
 fn paint_for_screen(canvas: &HtmlCanvasElement, figure: &Figure, width: f64) {
     let scale = window().device_pixel_ratio().clamp(1.0, MOST_SCALE);
     let theme = Theme {
@@ -93,7 +97,13 @@ pub fn keep_painted(
         painted_width.set(None);
         if width.get().is_some() && !is_queued.get_value() {
             is_queued.set_value(true);
-            in_free_frame(move || _ = paint_now());
+            let paint = move || in_free_frame(move || _ = paint_now());
+            // What is dragged must follow the finger. Any other figure would only lengthen the task that brought it.
+            if figure.with_untracked(has_handles) {
+                paint();
+            } else {
+                set_timeout(paint, Duration::ZERO);
+            }
         }
     });
     painted_width
