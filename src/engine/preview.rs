@@ -13,7 +13,8 @@ const LEAST_BYTES: usize = 1_000_000;
 /// Enough for a header with a preamble above it.
 const FIRST_LINES: usize = 40;
 
-/// The first lines, and then whole lines at even steps. `None` for what is not plain lines of text.
+/// The first lines, and then whole lines at even steps. `None` for what is not plain lines of text, or
+/// has so few that they would not stand for the whole.
 fn thinned(bytes: &[u8]) -> Option<Vec<u8>> {
     let line_end = |from: usize| Some(from + memchr::memchr(b'\n', &bytes[from..])? + 1);
     let head = (0..FIRST_LINES).try_fold(0, |start, _| line_end(start))?;
@@ -22,16 +23,16 @@ fn thinned(bytes: &[u8]) -> Option<Vec<u8>> {
         return None;
     }
     let step = (bytes.len() - head) / (preview::STATIONS - FIRST_LINES) + 1;
-    let mut taken = head;
+    let (mut taken, mut count) = (head, FIRST_LINES);
     for place in (head + step..bytes.len()).step_by(step) {
         let Some(start) = line_end(place.max(taken - 1)) else {
             break;
         };
         let Some(end) = line_end(start) else { break };
         lines.extend(&bytes[start..end]);
-        taken = end;
+        (taken, count) = (end, count + 1);
     }
-    Some(lines)
+    (2 * count >= preview::STATIONS).then_some(lines)
 }
 
 impl Engine {
