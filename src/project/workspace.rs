@@ -1,24 +1,24 @@
 //! Reads, processes and plans a project's data sets, and remembers each step until what it depends on changes.
 
+mod cache;
+mod profiles;
 mod set_aside;
 
 pub use set_aside::Fetch;
 
 use super::document::json;
 use super::{Dataset, Project};
-use crate::error::within;
 use crate::formats::{self, Import, Limits};
-use crate::ice::firn::{density_from_speed, relative_density};
 use crate::inversion::{Inputs, Measurements, Partner, Plan};
-use crate::numeric::sort_by_number;
 use crate::process::calibrate::{self, CalibrationFit, Ground, Steps};
 use crate::process::exponential::{Curve, Origin};
 use crate::process::{self, Locator, SupportingData, nearest};
-use crate::survey::{Channel, Data, EmSurvey, Field, PointKind, Track};
+use crate::survey::{Channel, Data, EmSurvey, PointKind};
 use crate::{Error, Result, VERSION};
+use cache::Cache;
+use profiles::add_profiles;
 use set_aside::SetAside;
-use std::cell::RefCell;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Raw files and stored results, by key.
@@ -42,35 +42,6 @@ pub struct FittedCalibration {
     pub fit: CalibrationFit,
     /// What processing did, such as how many holes found a station.
     pub notes: Vec<String>,
-}
-
-/// The text that a value was made from, and the value.
-type Made<T> = (String, Result<Arc<T>>);
-
-/// One step's latest value for each data set.
-struct Cache<T>(RefCell<HashMap<u32, Made<T>>>);
-
-impl<T> Cache<T> {
-    fn new() -> Self {
-        Self(RefCell::default())
-    }
-
-    fn get(&self, id: u32, key: String, make: impl FnOnce() -> Result<T>) -> Result<Arc<T>> {
-        let known = self
-            .0
-            .borrow_mut()
-            .remove(&id)
-            .filter(|known| known.0 == key);
-        let value = known.map_or_else(|| make().map(Arc::new), |known| known.1);
-        self.0.borrow_mut().insert(id, (key, value.clone()));
-        value
-    }
-
-    fn keep(&self, project: &Project) {
-        self.0
-            .borrow_mut()
-            .retain(|&id, _| project.dataset(id).is_some());
-    }
 }
 
 pub struct Workspace {
@@ -164,9 +135,9 @@ impl Workspace {
 
     /// Frees all that was made from a data set after its file was read. It is made again when it is asked for.
     pub fn release(&self, id: u32) {
-        self.raw.0.borrow_mut().remove(&id);
-        self.processed.0.borrow_mut().remove(&id);
-        self.plans.0.borrow_mut().remove(&id);
+        self.raw.forget(id);
+        self.processed.forget(id);
+        self.plans.forget(id);
     }
 
     /// Stands for everything that a data set's results depend on, this program's version included.
@@ -199,7 +170,7 @@ impl Workspace {
             .iter()
             .filter(|one| self.aside(one).is_some())
         {
-            self.imports.0.borrow_mut().remove(&dataset.id);
+            self.imports.forget(dataset.id);
         }
     }
 
@@ -436,37 +407,4 @@ pub(super) fn supporting_data(imports: &[Arc<Import>]) -> SupportingData<'_> {
         calibration: calibrate::combine(&calibrations),
         points,
     }
-}
-
-/// A field's values against depth, converted and sorted; `None` if the table has none.
-fn depth_profile(
-    track: &Track,
-    field: Field,
-    convert: fn(f64) -> Result<f64>,
-) -> Result<Option<Vec<(f64, f64)>>> {
-    let measured = (0..track.len()).filter_map(|row| track.point([Field::Depth, field], row));
-    let mut points = measured
-        .map(|[depth, value]| Ok((depth.abs(), convert(value)?)))
-        .collect::<Result<Vec<_>>>()?;
-    sort_by_number(&mut points, |&(depth, _)| depth);
-    Ok(Some(points).filter(|points| !points.is_empty()))
-}
-
-/// An ice shelf's measured density (or else seismic speed) and temperature against depth.
-fn add_profiles(inputs: &mut Inputs, track: &Track) -> Result<()> {
-    let density = match depth_profile(track, Field::Density, relative_density)? {
-        None => depth_profile(track, Field::Speed, |speed| {
-            relative_density(density_from_speed(speed)?)
-        })?,
-        measured => measured,
-    };
-    if let Some(density) = density {
-        inputs.density = density;
-    }
-    if let Some(temperature) = depth_profile(track, Field::Temperature, |value| {
-        within("the temperature", value, -100.0, 1.0, "°C")
-    })? {
-        inputs.temperature = temperature;
-    }
-    Ok(())
 }

@@ -17,6 +17,7 @@ mod forward;
 mod fuzz;
 mod gallery;
 mod ice;
+mod ice_shelf;
 mod inversion;
 mod lateral;
 mod layers;
