@@ -8,6 +8,7 @@ use super::sources::left_out;
 use crate::Keyed;
 use crate::inversion::budget::{Departure, ErrorModel, SensorState, SurveyValues};
 use crate::numeric::matrix::{dot, factorise, solve};
+use crate::numeric::sort_by_number;
 
 keyed_enum! {
     /// Something that a crew can do about the error.
@@ -65,7 +66,7 @@ impl Measurement {
     /// A hole measures its station's common error, blurred by the tape and by all that is the station's own.
     fn of_holes(sample: &Sample) -> Self {
         let mut by_thickness: Vec<&Member> = sample.members.iter().collect();
-        by_thickness.sort_by(|a, b| a.thickness_m.total_cmp(&b.thickness_m));
+        sort_by_number(&mut by_thickness, |one| one.thickness_m);
         let count = HOLE_QUANTILES.len();
         let (mut rows, mut covariance) = (Vec::new(), vec![0.0; count * count]);
         for (hole, quantile) in HOLE_QUANTILES.into_iter().enumerate() {
@@ -173,6 +174,6 @@ pub(super) fn ranked(sample: &Sample) -> Vec<Advice> {
         Some(Advice { remedy, error_m })
     };
     let mut all: Vec<Advice> = Remedy::ALL.iter().filter_map(advice).collect();
-    all.sort_by(|a, b| a.error_m.total_cmp(&b.error_m));
+    sort_by_number(&mut all, |one| one.error_m);
     all
 }

@@ -10,6 +10,7 @@ use super::station::StationErrors;
 use crate::Keyed;
 use crate::inversion::budget::{Departure, ErrorModel, ErrorSource, SurveyPrior};
 use crate::numeric::matrix::dot;
+use crate::numeric::sort_by_number;
 
 /// A smaller error would be written as zero.
 const LEAST_M: f64 = 0.0005;
@@ -113,6 +114,6 @@ pub(super) fn by_source(sample: &Sample) -> Vec<SourceError> {
     };
     let mut sources: Vec<SourceError> = ErrorSource::ALL.iter().map(error).collect();
     sources.retain(|one| one.total_m() >= LEAST_M);
-    sources.sort_by(|a, b| b.total_m().total_cmp(&a.total_m()));
+    sort_by_number(&mut sources, |one| -one.total_m());
     sources
 }

@@ -104,7 +104,7 @@ fn representative_rows(plan: &Plan, survey: &EmSurvey) -> Option<Vec<usize>> {
         )
     };
     let mut rows: Vec<usize> = (0..STATIONS).map(at_rank).collect::<Option<_>>()?;
-    rows.sort_unstable();
+    sort_by_number(&mut rows, |&row| row as f64);
     Some(rows)
 }
 
