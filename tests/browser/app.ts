@@ -120,7 +120,7 @@ export class App {
   }
 
   async choose(label: string, option: string) {
-    await this.field(label).selectOption({ label: option });
+    await this.page.getByRole("combobox", { name: label, exact: true }).first().selectOption({ label: option });
     await this.idle();
   }
 

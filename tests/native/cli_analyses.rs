@@ -252,7 +252,8 @@ fn the_report_holds_the_settings_the_figures_and_the_results() {
         "invert {SIPEX} --fix thickness2_m=0.176 --export report"
     ))
     .unwrap();
-    assert_eq!(report.matches("<svg").count(), 6);
+    // The section, the misfit along it, and five soundings.
+    assert_eq!(report.matches("<svg").count(), 7);
     for words in [
         "Icesonde report",
         "Station 13",

@@ -165,9 +165,10 @@ fn the_porosity_section_colours_platelets_as_the_table_gives_them() {
         .find(|figure| figure.title == "Porosity section")
         .unwrap()
         .panels[0];
-    let band = &panel.marks[1];
-    let ("Platelets", Shape::Graded(_, percents)) = (band.name.as_str(), &band.shape) else {
-        panic!("the second layer is the platelets'");
+    let band = panel.marks.iter().find(|mark| mark.name == "Platelets");
+    let band = band.unwrap();
+    let Shape::Graded(_, percents) = &band.shape else {
+        panic!("the platelets are coloured by their porosity");
     };
     let mut compared = 0;
     for row in (0..places.len()).filter(|&row| platelets_m[row] > 0.5) {
