@@ -370,3 +370,20 @@ fn the_command_line_writes_a_figure_at_the_chosen_width_with_type_of_one_size() 
     let idle = run("invert assets/examples/ramp.csv --no-caption").unwrap_err();
     assert!(idle.contains("needs --export figure"));
 }
+
+#[test]
+fn one_channel_gives_a_histogram_of_thickness_and_no_empty_porosity_section() {
+    let log = text("tests/data/reference/field_ice/01_em31.csv");
+    let mut page = page_of("em31.csv", log.as_bytes());
+    page.act(Action::set(setting::OpenTab, Tab::Ice));
+    assert!(page.figures().is_empty() && page.notes().contains("give no porosity"));
+
+    page.act(Action::set(setting::OpenTab, Tab::Uncertainty));
+    let bars = &page.figures()[0].panels[0].marks[0];
+    assert!(matches!(bars.shape, Shape::Boxes));
+    assert_close(
+        bars.points.iter().map(|corner| corner[1]).sum(),
+        100.0,
+        1e-3,
+    );
+}

@@ -38,7 +38,10 @@ fn facts(context: &Context, survey: &EmSurvey, curve: &Curve) -> Block {
         ("c0", format!("{c0} {unit}")),
         ("c1", format!("{c1} {unit}")),
         ("c2", format!("{c2} /m")),
-        ("Median thickness", format!("{} m", rough(*median_m))),
+        (
+            "Median where it has a solution",
+            format!("{} m", rough(*median_m)),
+        ),
         ("Stations", statuses.clone()),
     ])
 }

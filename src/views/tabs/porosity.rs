@@ -108,14 +108,6 @@ fn figure(context: &Context, results: Results, laws: PorosityLaws) -> Figure {
     }
 }
 
-fn caption(plan: &Plan) -> Block {
-    if let Some(reason) = why_none(plan) {
-        Block::warning(reason)
-    } else {
-        Block::text("Grey is a conductivity that the data do not resolve.")
-    }
-}
-
 fn calculator(context: &Context, laws: PorosityLaws) -> Result<Block> {
     let mut fields = Vec::new();
     // Adds a field, and gives its value: `None` if that is not a number.
@@ -179,12 +171,16 @@ pub fn porosity(context: &Context) -> Result<Vec<Block>> {
     };
     let laws = dataset.ice.porosity_laws()?;
     let summary = context.memo("porosity", (), || laws.summarise(results));
-    blocks.extend([
-        headline(results.plan, &summary),
-        Block::Figure(figure(context, results, laws)),
-        caption(results.plan),
-        calculator(context, laws)?,
-    ]);
+    let reason = why_none(results.plan);
+    blocks.extend(reason.map(Block::warning));
+    if reason.is_none() || summary.platelets.is_some() {
+        blocks.extend([
+            headline(results.plan, &summary),
+            Block::Figure(figure(context, results, laws)),
+            Block::text("Grey is a conductivity that the data do not resolve."),
+        ]);
+    }
+    blocks.push(calculator(context, laws)?);
     Ok(blocks)
 }
 

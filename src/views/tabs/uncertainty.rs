@@ -6,6 +6,7 @@ use crate::earth::Model;
 use crate::figures::lines::stride;
 use crate::inversion::solve::Posterior;
 use crate::inversion::{ModelKind, Plan, Quantity, Results, StationResult};
+use crate::numeric::statistics::extent;
 use crate::numeric::text::{grouped, rough, short};
 use crate::project::findings;
 use crate::screen::setting::{self, ViewChoice};
@@ -147,12 +148,31 @@ fn scatter(
     ))
 }
 
+/// The posterior of one quantity, in bars of equal width.
+fn histogram(quantity: &Quantity, posterior: &Posterior) -> Option<Block> {
+    const BARS: usize = 24;
+    let values = (posterior.models.iter()).map(|model| quantity.convert(model[quantity.parameter]));
+    let (least, most) = extent(values.clone())?;
+    let width = (most - least) / BARS as f64;
+    let mut percents = [0.0; BARS];
+    for value in values {
+        let bar = (((value - least) / width) as usize).min(BARS - 1);
+        percents[bar] += 100.0 / posterior.models.len() as f64;
+    }
+    let edge = |bar: usize| least + bar as f64 * width;
+    let corners = (0..BARS).flat_map(|bar| [[edge(bar), 0.0], [edge(bar + 1), percents[bar]]]);
+    let bars = Mark::new("", Ink::Series(0), Shape::Boxes, corners);
+    let label = with_unit(&quantity.label, quantity.unit);
+    let panel = Panel::around((&label, false), ("Samples (%)", false), vec![bars]);
+    Some(Block::Figure(Figure::single("Posterior", panel)))
+}
+
 fn scatter_fields(context: &Context, fitted: &[&Quantity], [across, up]: [&Quantity; 2]) -> Block {
     let options: Vec<(&str, &str)> = fitted
         .iter()
         .map(|one| (one.name.as_str(), one.label.as_str()))
         .collect();
-    Block::Row(vec![
+    let axes = [
         view_choice(
             ViewChoice::Across,
             "Across",
@@ -167,6 +187,8 @@ fn scatter_fields(context: &Context, fitted: &[&Quantity], [across, up]: [&Quant
             &up.name,
             "The vertical axis.",
         ),
+    ];
+    let run = [
         view_choice(
             ViewChoice::Chain,
             "Run",
@@ -180,7 +202,9 @@ fn scatter_fields(context: &Context, fitted: &[&Quantity], [across, up]: [&Quant
             USUAL_SEED,
             "One seed, one posterior.",
         ),
-    ])
+    ];
+    let axes = axes.into_iter().filter(|_| fitted.len() > 1);
+    Block::Row(axes.chain(run).collect())
 }
 
 fn correlations(fitted: &[&Quantity], appraisal: &Appraisal) -> Block {
@@ -224,11 +248,15 @@ fn appraised(context: &Context, station: StationResult) -> Option<Vec<Block>> {
         blocks.push(Block::text(findings::POSTERIOR_OF_NOISE));
     }
     let axes = plotted(context, plan, &fitted);
-    blocks.extend([
-        scatter(plan, axes, &appraisal, &posterior),
-        scatter_fields(context, &fitted, axes),
-        correlations(&fitted, &appraisal),
-    ]);
+    if axes[0].name == axes[1].name {
+        blocks.extend(histogram(axes[0], &posterior));
+    } else {
+        blocks.push(scatter(plan, axes, &appraisal, &posterior));
+    }
+    blocks.push(scatter_fields(context, &fitted, axes));
+    if fitted.len() > 1 {
+        blocks.push(correlations(&fitted, &appraisal));
+    }
     Some(blocks)
 }
 
