@@ -11,14 +11,15 @@ export interface Program {
   bindings: string;
   /** For wasm-opt. */
   level: string;
+  /** The largest function that wasm-opt folds into its one caller. Without a limit, most of a program ends up in one function. */
+  inlined: number;
 }
 
-export const PAGE: Program = { name: "app", bindings: "web", level: "-Os" };
-export const WORKER: Program = { name: "worker", bindings: "no-modules", level: "-O2" };
+/** A browser compiles each function at its first call, and every such pause has a cost, so the page has few. */
+export const PAGE: Program = { name: "app", bindings: "web", level: "-Os", inlined: 200 };
+export const WORKER: Program = { name: "worker", bindings: "no-modules", level: "-O2", inlined: 0 };
 
 const WASM_FEATURES = ["simd", "bulk-memory", "nontrapping-float-to-int", "sign-ext", "reference-types", "multivalue"];
-/** Without a limit most of the program ends up in one function, which a browser compiles slowly and in much memory. */
-const INLINE_LIMIT = "--one-caller-inline-max-function-size=200";
 /** Like functions then lie side by side, within the reach of gzip's window. */
 const FOR_GZIP = ["--reorder-functions-by-name", "--strip-producers"];
 
@@ -27,7 +28,7 @@ export async function run(command: string, flags: string[]): Promise<void> {
   if (status !== 0) throw new Error(`${[command, ...flags].join(" ")} failed`);
 }
 
-export function optimise({ name, level }: Program, folder: string): Promise<void> {
+export function optimise({ name, level, inlined }: Program, folder: string): Promise<void> {
   const [file, features] = [join(folder, `${name}_bg.wasm`), WASM_FEATURES.map((feature) => `--enable-${feature}`)];
-  return run("node_modules/.bin/wasm-opt", [level, INLINE_LIMIT, ...FOR_GZIP, ...features, file, "-o", file]);
+  return run("node_modules/.bin/wasm-opt", [level, `--one-caller-inline-max-function-size=${String(inlined)}`, ...FOR_GZIP, ...features, file, "-o", file]);
 }
