@@ -294,3 +294,10 @@ pub struct Outcome {
     pub(super) stations: StationTable,
     pub(super) crossings: Crossings,
 }
+
+impl Outcome {
+    /// The memory that the stations' results take, which is nearly all of a long survey's.
+    pub fn station_bytes(&self) -> usize {
+        size_of_val(&*self.stations.fits) + size_of_val(&*self.stations.estimates)
+    }
+}

@@ -26,7 +26,7 @@ fn has_document(bytes: &[u8]) -> bool {
 }
 
 pub fn write(project: &Project, files: &Files) -> Result<Vec<u8>> {
-    let mut zip = ZipWriter::default();
+    let mut zip = ZipWriter::with_room(files.values().map(|bytes| bytes.len()).sum());
     zip.add(DOCUMENT, project.to_json().as_bytes())?;
     for (key, bytes) in files {
         zip.add(&format!("{FOLDER}{key}"), bytes)?;
@@ -78,7 +78,9 @@ pub fn read(name: &str, bytes: &[u8], limits: Limits) -> Result<(Project, Files)
 }
 
 pub fn pack_results(outcome: &Outcome) -> Vec<u8> {
-    postcard::to_stdvec(outcome).unwrap_or_default()
+    // A vector that grew to this size would leave as much memory behind it.
+    let room = Vec::with_capacity(outcome.station_bytes());
+    postcard::to_extend(outcome, room).unwrap_or_default()
 }
 
 /// `None` if the bytes are not results of this plan's shape.

@@ -22,22 +22,22 @@ thread_local! {
     static BRIDGE: RefCell<Bridge> = RefCell::default();
 }
 
-impl Bridge {
-    /// The worker's program describes the messages.
-    fn post(&self, request: &Request, attachments: Vec<JsValue>) {
-        let request = postcard::to_stdvec(request).unwrap_throw();
-        let mut message = Array::of2(&Uint8Array::from(request.as_slice()), &new_id().into());
-        message.extend(attachments);
-        if let Some(engine) = &self.engine {
-            engine.post(&message);
-        }
-    }
+/// The worker's program describes the messages.
+fn message(request: &Request, attachments: Vec<JsValue>) -> Array {
+    let request = postcard::to_stdvec(request).unwrap_throw();
+    let mut message = Array::of2(&Uint8Array::from(request.as_slice()), &new_id().into());
+    message.extend(attachments);
+    message
+}
 
+impl Bridge {
     fn post_next(&mut self) {
         if self.is_free
             && let Some((request, attachments)) = self.waiting.pop_front()
         {
-            self.post(&request, attachments);
+            if let Some(engine) = &self.engine {
+                engine.post(&message(&request, attachments));
+            }
             self.is_free = false;
         }
         set_if_changed(STATE.busy, self.engine.is_some() && !self.is_free);
@@ -85,8 +85,12 @@ pub fn has_loaded() -> bool {
 }
 
 /// A solver's answer does not wait behind the user's requests.
-pub fn pass_on_answer(answer: JsValue) {
-    BRIDGE.with_borrow(|bridge| bridge.post(&Request::Done, vec![answer]));
+pub fn pass_on_answer(answer: &Uint8Array) {
+    BRIDGE.with_borrow(|bridge| {
+        if let Some(engine) = &bridge.engine {
+            engine.hand_over(&message(&Request::Done, vec![answer.into()]), answer);
+        }
+    });
 }
 
 /// What the page does when the engine speaks.

@@ -2,7 +2,7 @@
 
 use crate::state::tell;
 use icesonde::screen::Tone;
-use js_sys::{Array, Function, Reflect};
+use js_sys::{Array, Reflect};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use wasm_bindgen::prelude::*;
@@ -107,14 +107,6 @@ pub fn new_id() -> String {
         js_sys::Date::now() as u64,
         (js_sys::Math::random() * 2_f64.powi(48)) as u64
     )
-}
-
-/// Frees a byte array now, where the browser can. Its garbage collector would first let tens of megabytes pile up.
-pub fn free(bytes: JsValue) {
-    let buffer = property(&bytes, "buffer");
-    if let Ok(transfer) = property(&buffer, "transfer").dyn_into::<Function>() {
-        drop(transfer.call1(&buffer, &0.into()));
-    }
 }
 
 pub fn has_share_sheet() -> bool {

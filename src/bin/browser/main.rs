@@ -6,6 +6,8 @@
 mod autosave;
 mod bridge;
 mod browser;
+#[path = "../worker/discard.rs"]
+mod discard;
 mod download;
 mod frames;
 mod offline;

@@ -1,11 +1,12 @@
 //! The solvers: the workers that invert. Jobs come from the engine, and their answers go back to it.
 
 use crate::bridge;
-use crate::browser::{cause, free, property};
+use crate::browser::{cause, property};
+use crate::discard::discard;
 use crate::state::{STATE, tell};
 use crate::web_worker::{Failure, WebWorker};
 use icesonde::screen::{Action, Tone};
-use js_sys::Array;
+use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -96,7 +97,9 @@ impl Pool {
             && let Some(worker) = &solver.worker
             && let Some(job) = self.waiting.pop_front()
         {
-            worker.post(&Array::of1(&job));
+            // The job is kept, in case this solver crashes.
+            let copy = Uint8Array::new(&job);
+            worker.hand_over(&Array::of1(&copy), &copy);
             solver.jobs.push_back(job);
         }
     }
@@ -115,18 +118,15 @@ fn received(index: usize, message: &Array) {
     POOL.with_borrow_mut(|pool| {
         pool.solvers[index].is_ready = true;
         if answer.is_some() {
-            pool.solvers[index]
-                .jobs
-                .pop_front()
-                .into_iter()
-                .for_each(free);
+            if let Some(job) = pool.solvers[index].jobs.pop_front() {
+                discard(&job.unchecked_ref::<Uint8Array>().buffer());
+            }
             pool.crashes_in_a_row = 0;
         }
         pool.hand_out_jobs();
     });
     if let Some(answer) = answer {
-        bridge::pass_on_answer(answer.clone());
-        free(answer);
+        bridge::pass_on_answer(answer.unchecked_ref());
     }
 }
 

@@ -1,7 +1,7 @@
 //! A web worker, which is either the engine or a solver of jobs.
 
 use crate::browser::{Attempt, build_folder, listen, property};
-use js_sys::Array;
+use js_sys::{Array, Uint8Array};
 use std::cell::Cell;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
@@ -60,6 +60,13 @@ impl WebWorker {
 
     pub fn post(&self, message: &Array) {
         self.worker.post_message(message).unwrap_throw();
+    }
+
+    /// Moves one of the message's arrays to the worker, and leaves it empty here. A copy would stay with its message until
+    /// the worker collects its garbage, which it seldom does.
+    pub fn hand_over(&self, message: &Array, bytes: &Uint8Array) {
+        let moved = Array::of1(&bytes.buffer());
+        (self.worker.post_message_with_transfer(message, &moved)).unwrap_throw();
     }
 }
 

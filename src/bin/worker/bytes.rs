@@ -1,5 +1,6 @@
 //! Bytes between JavaScript and wasm. A survey has tens of megabytes, so no copy is kept longer than it is needed.
 
+use crate::discard::discard;
 use icesonde::formats::Limits;
 use icesonde::{Error, Result};
 use js_sys::{Array, ArrayBuffer, Uint8Array};
@@ -14,16 +15,11 @@ extern "C" {
     /// An array that holds a view of the bytes, and no copy. The view becomes empty if wasm's memory grows.
     #[wasm_bindgen(js_namespace = Array, js_name = of)]
     fn view_in_array(bytes: &[u8]) -> Array;
-
-    type Detachable;
-    #[wasm_bindgen(method, catch)]
-    fn transfer(buffer: &Detachable, new_length: u32) -> std::result::Result<(), JsValue>;
 }
 
-/// The buffer is freed at once where the browser can do that, since a worker seldom collects its garbage.
 fn take(buffer: ArrayBuffer) -> Vec<u8> {
     let bytes = Uint8Array::new(&buffer).to_vec();
-    drop(buffer.unchecked_ref::<Detachable>().transfer(0));
+    discard(&buffer);
     bytes
 }
 

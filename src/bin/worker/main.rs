@@ -4,6 +4,7 @@
 //! engine, answered by `[reply, whether that ends a request of the user's, attachments…]`. An empty array says ready.
 
 mod bytes;
+mod discard;
 
 use icesonde::engine::Engine;
 use icesonde::inversion::Runner;
