@@ -199,7 +199,12 @@ def scale(bench: Bench) -> None:
 def page(bench: Bench) -> None:
     """The page's limit on rows is part of what is measured, so these files never shrink."""
     paths = [str(bench.sea_ice.write(bench.folder / f"{count}.csv", count)) for count in (300_000, 3_000_000)]
-    table("The page", "what | measured", ([what, f"{one:,.0f}"] for what, one in in_browser("page", *paths).items()))
+    runs = [in_browser("page", *paths) for _ in bench.tries(5)]
+
+    def row(what: str) -> list[str]:
+        return [what, *(f"{one:,.0f}" for one in np.quantile([run[what] for run in runs], [0.5, 0, 1]))]
+
+    table("The page", "what | median | least | most", map(row, runs[0]))
 
 
 PARTS = {

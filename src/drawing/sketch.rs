@@ -12,7 +12,7 @@ const SIZE: Point = [300.0, 120.0];
 const MARGIN: f64 = 8.0;
 /// A mark keeps about this many places, and an image this many cells each way.
 const PLACES: usize = 60;
-const CELLS: [usize; 2] = [100, 40];
+const CELLS: [usize; 2] = [75, 30];
 
 /// Some of the groups of `size` points, with both ends of each unbroken piece.
 fn thinned(points: &[Point], size: usize) -> Vec<Point> {

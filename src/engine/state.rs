@@ -10,7 +10,7 @@ use crate::views::context::Context;
 use crate::views::memo::Memo;
 use crate::views::saved_items::SavedItems;
 use crate::views::snapshot::Snapshot;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 const MOST_UNDOS: usize = 100;
@@ -135,7 +135,7 @@ impl Engine {
     /// A raw file stays for as long as undo or redo could bring its data set back.
     fn drop_what_is_stale(&mut self) {
         let project = &self.project;
-        let fingerprints: BTreeMap<u32, String> = project
+        let fingerprints: HashMap<u32, String> = project
             .datasets
             .iter()
             .map(|dataset| (dataset.id, Workspace::fingerprint(project, dataset)))

@@ -6,8 +6,6 @@
 mod autosave;
 mod bridge;
 mod browser;
-#[path = "../worker/discard.rs"]
-mod discard;
 mod download;
 mod frames;
 mod offline;

@@ -2,7 +2,6 @@
 
 use crate::bridge;
 use crate::browser::{cause, property};
-use crate::discard::discard;
 use crate::state::{STATE, tell};
 use crate::web_worker::{Failure, WebWorker};
 use icesonde::screen::{Action, Tone};
@@ -29,14 +28,14 @@ struct Solver {
     is_ready: bool,
     /// Why it could not be loaded. It is not started again while another solver can do the work.
     load_failure: Option<String>,
-    /// Sent and not yet answered, oldest first.
-    jobs: VecDeque<JsValue>,
+    /// Copies of those sent and not yet answered, oldest first, in case it crashes.
+    jobs: VecDeque<Vec<u8>>,
 }
 
 #[derive(Default)]
 struct Pool {
     solvers: Vec<Solver>,
-    waiting: VecDeque<JsValue>,
+    waiting: VecDeque<Uint8Array>,
     crashes_in_a_row: usize,
     /// Numbers the workers, so that a replacement has a name of its own.
     started: usize,
@@ -97,10 +96,8 @@ impl Pool {
             && let Some(worker) = &solver.worker
             && let Some(job) = self.waiting.pop_front()
         {
-            // The job is kept, in case this solver crashes.
-            let copy = Uint8Array::new(&job);
-            worker.hand_over(&Array::of1(&copy), &copy);
-            solver.jobs.push_back(job);
+            solver.jobs.push_back(job.to_vec());
+            worker.hand_over(&Array::of1(&job), &job);
         }
     }
 }
@@ -118,9 +115,7 @@ fn received(index: usize, message: &Array) {
     POOL.with_borrow_mut(|pool| {
         pool.solvers[index].is_ready = true;
         if answer.is_some() {
-            if let Some(job) = pool.solvers[index].jobs.pop_front() {
-                discard(&job.unchecked_ref::<Uint8Array>().buffer());
-            }
+            pool.solvers[index].jobs.pop_front();
             pool.crashes_in_a_row = 0;
         }
         pool.hand_out_jobs();
@@ -162,7 +157,7 @@ fn give_up(text: String) {
 fn crashed(index: usize) {
     let crashes = POOL.with_borrow_mut(|pool| {
         let lost = std::mem::take(&mut pool.solvers[index]);
-        pool.waiting.extend(lost.jobs);
+        (pool.waiting).extend(lost.jobs.iter().map(|job| Uint8Array::from(job.as_slice())));
         pool.crashes_in_a_row += 1;
         pool.crashes_in_a_row
     });
@@ -181,7 +176,8 @@ fn crashed(index: usize) {
 
 pub fn run(jobs: impl Iterator<Item = JsValue>) {
     POOL.with_borrow_mut(|pool| {
-        pool.waiting.extend(jobs);
+        pool.waiting
+            .extend(jobs.map(JsValue::unchecked_into::<Uint8Array>));
         if !pool.waiting.is_empty() {
             pool.hand_out_jobs();
         }

@@ -1,4 +1,4 @@
-//! Frees a buffer at once. The page and the worker both use this file.
+//! Frees a buffer at once.
 
 use js_sys::{Array, ArrayBuffer};
 use wasm_bindgen::JsValue;

@@ -65,10 +65,8 @@ fn variation(readings: &[Reading], shape: impl Fn(Points) -> Shape) -> Option<Va
     }
     let (mut most_places, mut departures) = (1, Vec::new());
     for readings in alike.values() {
-        let places: BTreeSet<_> = readings
-            .iter()
-            .map(|one| one.points.map(|point| point.map(place)))
-            .collect();
+        let mut places = BTreeSet::new();
+        places.extend((readings.iter()).map(|one| one.points.map(|point| point.map(place))));
         let values = readings.iter().map(|one| one.rhoa_ohm_m);
         if let Some(usual) = median(values.clone()).filter(|_| places.len() > 1) {
             most_places = most_places.max(places.len());
