@@ -4,6 +4,7 @@ use super::crossings::{Crossings, RidgeJob};
 use super::{Estimate, Fit, ModelKind, Outcome, Plan, Quantity, Setup, Site, Status, SurveyFit};
 use crate::Keyed;
 use crate::earth::{Model, ParameterName};
+use crate::numeric::statistics::mean;
 use crate::numeric::text::{rough, tally};
 use crate::survey::Field;
 
@@ -34,6 +35,22 @@ impl<'a> Results<'a> {
     /// `None` before the survey stage has ended, and where there is none.
     pub fn survey_fit(self) -> Option<&'a SurveyFit> {
         self.outcome.survey.as_ref().map(|(fit, _)| fit)
+    }
+
+    /// Another preset that fits where the survey's own does not. In a layered model a keel's rubble passes for
+    /// platelets or slush, so none is named where ridges abound and the level ice between them fits.
+    pub fn better_model(self) -> Option<ModelKind> {
+        const MOST_POOR_SHARE: f64 = 0.1;
+        let (better, crossings) = (self.survey_fit()?.better_model?, self.crossings());
+        if crossings.is_mostly_level(self.plan.rows()) {
+            return Some(better);
+        }
+        let level = (self.stations())
+            .filter(|station| station.fit().has_model() && !crossings.is_rough(station.row));
+        let poor_share = mean(level.map(|station| f64::from(station.fit().is_poor())));
+        poor_share
+            .is_none_or(|share| share > MOST_POOR_SHARE)
+            .then_some(better)
     }
 
     pub fn crossings(self) -> &'a Crossings {

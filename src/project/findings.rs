@@ -115,6 +115,18 @@ fn sensor_sentence(verdict: Verdict, fitted: &SelfCalibration, survey: &EmSurvey
     judgement + &setting_sentence(fitted, survey)
 }
 
+/// For a line whose ridges pass for another layered model.
+fn ridged_sentence(kind: ModelKind) -> String {
+    let sensor = match kind {
+        ModelKind::Ridge => "each stretch in 2D calibrates the sensor for itself",
+        _ => "the sensor could not be judged, and was left alone",
+    };
+    format!(
+        "Ridges cover much of this line, so {sensor}. Their rubble reads like platelets or slush, so a thin layer of \
+         those is not ruled out."
+    )
+}
+
 fn holes_sentence(check: &HoleCheck) -> Option<String> {
     let HoleScore {
         bias_m,
@@ -186,7 +198,7 @@ pub fn advice_sentence(budget: &Budget) -> String {
 
 /// `None` unless another model fits where the survey's own does not.
 pub fn better_model_sentence(results: Results) -> Option<String> {
-    let (better, kind) = (results.survey_fit()?.better_model?, results.plan.kind);
+    let (better, kind) = (results.better_model()?, results.plan.kind);
     // A model whose layers have no meaning is judged as sea ice.
     let judged = kind.preset().map_or(ModelKind::SeaIce, |_| kind);
     Some(format!(
@@ -223,12 +235,14 @@ impl Findings {
             return Self::default();
         };
         let fit = results.survey_fit();
-        let better_model = fit.and_then(|fit| fit.better_model);
+        let better_model = results.better_model();
+        let layered_rival = fit.and_then(|fit| fit.better_model);
         // Under a model that is known to be wrong, the thing to do is to change it, and its errors mean little.
         let budget = Budget::new(results).filter(|_| better_model.is_none());
         let verdict = fit.map(|fit| fit.verdict);
         let sensor = match verdict.zip(SelfCalibration::new(results)) {
             Some(_) if better_model.is_some() => "The sensor was left alone, since the model does not fit.".into(),
+            Some(_) if layered_rival.is_some() => ridged_sentence(plan.kind),
             Some((verdict, fitted)) => sensor_sentence(verdict, &fitted, survey),
             None => "The sensor was not judged from these data. The intervals allow for one that has drifted.".into(),
         };

@@ -50,6 +50,12 @@ impl Crossings {
         self.zones.iter().map(Range::len).sum()
     }
 
+    /// The survey stage takes the ice to be layered. Where this is false of so many rows, the ridges have biased it.
+    pub fn is_mostly_level(&self, rows: usize) -> bool {
+        const MOST_ROUGH_SHARE: f64 = 0.15;
+        (self.rough_stations() as f64) < MOST_ROUGH_SHARE * rows as f64
+    }
+
     pub fn stretch_count(&self) -> usize {
         self.stretches.len()
     }

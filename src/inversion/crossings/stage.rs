@@ -14,10 +14,6 @@ use crate::survey::Field;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-/// The survey's self-calibration takes the ice to be layered. With more rough stations than this it is biased, and a
-/// stretch starts again from the uncorrected readings and the priors.
-const MOST_ROUGH_SHARE: f64 = 0.15;
-
 /// So many lines are searched for rough ice side by side.
 const LINES_AT_ONCE: usize = 256;
 
@@ -189,9 +185,8 @@ impl Crossings {
     ) -> RidgeJob {
         let number = self.round[job];
         let crossed = &self.stretches[number];
-        let is_mostly_level =
-            (self.rough_stations() as f64) < MOST_ROUGH_SHARE * plan.rows() as f64;
-        let setup = if is_mostly_level {
+        // A biased self-calibration is not used: the stretch starts from the uncorrected readings and the priors.
+        let setup = if self.is_mostly_level(plan.rows()) {
             fitted
         } else {
             plan.setup(0)

@@ -188,7 +188,7 @@ impl Diagnosis {
         if poor_share <= PoorFits::SUSPECT_SHARE {
             return None;
         }
-        let better_model = results.survey_fit().and_then(|fit| fit.better_model);
+        let better_model = results.better_model();
         let trials = Trials::new(workspace, project, dataset, results.plan)?;
         if trials.present.poor_share < poor_share / 3.0 {
             return better_model.is_none().then_some(Self::SmallMisfit);

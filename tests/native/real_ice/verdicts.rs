@@ -117,3 +117,24 @@ fn a_hole_does_not_help_to_predict_itself() {
     };
     assert_close(predicted(truth_m[10] + 0.04), predicted(truth_m[10]), 0.002);
 }
+
+#[test]
+fn a_keel_is_not_taken_for_platelets() {
+    let suggested = |file: &str| {
+        let case = as_typed(text(file), Sensor::DriftedGem2, None);
+        solved(&case, |results| results.better_model())
+    };
+    assert_eq!(suggested("assets/examples/ridge.csv"), None);
+    assert_eq!(
+        suggested("tests/data/reference/ridges/young_ridge.csv"),
+        None
+    );
+    assert_eq!(
+        suggested("assets/examples/platelet.csv"),
+        Some(ModelKind::Platelet)
+    );
+    assert_eq!(
+        suggested("tests/data/reference/flooded.csv"),
+        Some(ModelKind::Flooded)
+    );
+}
