@@ -1,6 +1,7 @@
 //! EM and DC data over a model of any number of layers.
 
 use super::Problem;
+use super::recent_arrays::operator_for;
 use crate::earth::{Model, ParameterName};
 use crate::forward::{Accuracy, DcOperator, Electrodes, FdemOperator};
 use crate::inversion::EmPair;
@@ -74,7 +75,7 @@ pub(super) struct LogOperator {
 impl LogOperator {
     pub fn new(electrodes: &[Electrodes]) -> Self {
         Self {
-            operator: DcOperator::new(electrodes, Accuracy::Survey),
+            operator: operator_for(electrodes),
             slopes: Vec::new(),
             apparent: vec![0.0; electrodes.len()],
         }

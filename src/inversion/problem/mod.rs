@@ -4,6 +4,7 @@ mod build;
 mod definition;
 mod departed;
 mod layered;
+mod recent_arrays;
 mod shelf;
 mod table;
 

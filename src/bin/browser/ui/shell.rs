@@ -9,10 +9,11 @@ use super::messages::messages;
 use super::sidebar::sidebar;
 use super::workbench::workbench;
 use crate::frames::deferred;
-use crate::state::{STATE, screen_part};
+use crate::state::{STATE, screen_part, set_if_changed};
 use leptos::html::Main;
 use leptos::prelude::*;
 use std::sync::Arc;
+use std::time::Duration;
 use web_sys::KeyboardEvent;
 
 /// Another data set or tab is shown from its top.
@@ -56,6 +57,22 @@ fn settings(drawers: Drawers) -> impl IntoView {
     }
 }
 
+/// Whether the engine has been busy for long enough to show it. Starting an animation costs a frame, which each step of
+/// a drag would have to wait for.
+fn has_waited() -> RwSignal<bool> {
+    const PATIENCE: Duration = Duration::from_millis(250);
+    let has_waited = RwSignal::new(false);
+    Effect::new(move |timer: Option<Option<TimeoutHandle>>| {
+        if let Some(timer) = timer.flatten() {
+            timer.clear();
+        }
+        set_if_changed(has_waited, false);
+        let start = || set_timeout_with_handle(move || has_waited.set(true), PATIENCE).ok();
+        STATE.busy.get().then(start).flatten()
+    });
+    has_waited
+}
+
 pub fn shell() -> impl IntoView {
     let drawers = Drawers::default();
     let on_key = move |event: KeyboardEvent| {
@@ -64,7 +81,7 @@ pub fn shell() -> impl IntoView {
         }
     };
     view! {
-        <div class="app" class:busy=STATE.busy on:keydown=on_key>
+        <div class="app" class:busy=STATE.busy class:waiting=has_waited() on:keydown=on_key>
             {header(drawers)}
             {sidebar(drawers)}
             {middle(drawers)}
