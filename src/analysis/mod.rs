@@ -2,6 +2,7 @@
 
 pub mod anisotropy;
 pub mod appraisal;
+pub mod better_model;
 pub mod budget;
 pub mod cross_check;
 pub mod digest;

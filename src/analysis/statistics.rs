@@ -6,7 +6,7 @@ use super::budget::mean_thickness;
 use super::weights::{trusted_weights, weights};
 use crate::inversion::{Estimate, Results, StationResult};
 use crate::numeric::sort_by_number;
-use crate::numeric::statistics::median;
+use crate::numeric::statistics::{mean, median};
 use crate::process::distribution::Distribution;
 use crate::survey::Field;
 use std::f64::consts::SQRT_2;
@@ -208,11 +208,13 @@ impl PoorFits {
 
     /// The share of the stations with a model that fit poorly.
     pub fn share_of(results: Results) -> f64 {
-        let modelled = results
-            .stations()
-            .filter(|station| station.fit().has_model());
-        let poor = modelled.clone().filter(|station| station.fit().is_poor());
-        poor.count() as f64 / modelled.count().max(1) as f64
+        Self::share_among(results.stations()).unwrap_or(0.0)
+    }
+
+    /// The same of some stations. `None` if none of them has a model.
+    pub fn share_among<'a>(stations: impl Iterator<Item = StationResult<'a>>) -> Option<f64> {
+        let modelled = stations.filter(|station| station.fit().has_model());
+        mean(modelled.map(|station| f64::from(station.fit().is_poor())))
     }
 }
 

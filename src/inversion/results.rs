@@ -4,7 +4,6 @@ use super::crossings::{Crossings, RidgeJob};
 use super::{Estimate, Fit, ModelKind, Outcome, Plan, Quantity, Setup, Site, Status, SurveyFit};
 use crate::Keyed;
 use crate::earth::{Model, ParameterName};
-use crate::numeric::statistics::mean;
 use crate::numeric::text::{rough, tally};
 use crate::survey::Field;
 
@@ -35,22 +34,6 @@ impl<'a> Results<'a> {
     /// `None` before the survey stage has ended, and where there is none.
     pub fn survey_fit(self) -> Option<&'a SurveyFit> {
         self.outcome.survey.as_ref().map(|(fit, _)| fit)
-    }
-
-    /// Another preset that fits where the survey's own does not. In a layered model a keel's rubble passes for
-    /// platelets or slush, so none is named where ridges abound and the level ice between them fits.
-    pub fn better_model(self) -> Option<ModelKind> {
-        const MOST_POOR_SHARE: f64 = 0.1;
-        let (better, crossings) = (self.survey_fit()?.better_model?, self.crossings());
-        if crossings.is_mostly_level(self.plan.rows()) {
-            return Some(better);
-        }
-        let level = (self.stations())
-            .filter(|station| station.fit().has_model() && !crossings.is_rough(station.row));
-        let poor_share = mean(level.map(|station| f64::from(station.fit().is_poor())));
-        poor_share
-            .is_none_or(|share| share > MOST_POOR_SHARE)
-            .then_some(better)
     }
 
     pub fn crossings(self) -> &'a Crossings {
@@ -152,18 +135,15 @@ impl<'a> StationResult<'a> {
             .then(|| Model::from_fn(&self.setup().layout, value))
     }
 
+    /// Whether a preset's layer is thinner here than EM needs to show its conductivity. `None` for any other layer.
+    pub fn is_thin_for_em(self, layer: usize) -> Option<bool> {
+        let own = self.plan.kind.preset()?.layers.get(layer)?;
+        Some(self.value(ParameterName::Thickness(layer))? < own.thinnest_resolved_m)
+    }
+
     /// Whether EM alone looks at a layer too thin for its conductivity to show.
     fn is_too_thin(self, layer: usize) -> bool {
-        let preset_layer = self
-            .plan
-            .kind
-            .preset()
-            .and_then(|preset| preset.layers.get(layer));
-        let thickness_m = self.value(ParameterName::Thickness(layer));
-        self.plan.soundings.is_empty()
-            && preset_layer
-                .zip(thickness_m)
-                .is_some_and(|(own, thickness_m)| thickness_m < own.thinnest_resolved_m)
+        self.plan.soundings.is_empty() && self.is_thin_for_em(layer) == Some(true)
     }
 
     pub fn is_locked(self, name: ParameterName) -> bool {

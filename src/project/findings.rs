@@ -1,6 +1,7 @@
 //! What an inversion with the whole error has found, in words: about the sensor, the drill holes, the mean and the error.
 
 use crate::Keyed;
+use crate::analysis::better_model::better_model;
 use crate::analysis::budget::Budget;
 use crate::analysis::self_calibration::SelfCalibration;
 use crate::analysis::statistics::Statistics;
@@ -196,16 +197,15 @@ pub fn advice_sentence(budget: &Budget) -> String {
     }
 }
 
-/// `None` unless another model fits where the survey's own does not.
-pub fn better_model_sentence(results: Results) -> Option<String> {
-    let (better, kind) = (results.better_model()?, results.plan.kind);
+/// That `better` fits where the survey's own `kind` does not.
+pub fn better_model_sentence(better: ModelKind, kind: ModelKind) -> String {
     // A model whose layers have no meaning is judged as sea ice.
     let judged = kind.preset().map_or(ModelKind::SeaIce, |_| kind);
-    Some(format!(
+    format!(
         "The {} model fits these data; the {} model does not.",
         better.key(),
         judged.key()
-    ))
+    )
 }
 
 /// What became of the poor fits in the statistics. `None` if there are none.
@@ -235,7 +235,7 @@ impl Findings {
             return Self::default();
         };
         let fit = results.survey_fit();
-        let better_model = results.better_model();
+        let better_model = better_model(results);
         let layered_rival = fit.and_then(|fit| fit.better_model);
         // Under a model that is known to be wrong, the thing to do is to change it, and its errors mean little.
         let budget = Budget::new(results).filter(|_| better_model.is_none());
@@ -250,7 +250,8 @@ impl Findings {
         Self {
             verdict,
             sensor: Some(sensor),
-            better_model: better_model.zip(better_model_sentence(results)),
+            better_model: better_model
+                .map(|better| (better, better_model_sentence(better, plan.kind))),
             holes: holes_sentence(&holes),
             has_unused_holes: !plan.settings.hole_priors && !holes.holes.is_empty(),
             mean: budget

@@ -138,14 +138,7 @@ impl Stratum {
             let found = station
                 .estimate(name)
                 .filter(|_| !station.is_resolved(name))?;
-            let thinnest_m = station
-                .plan
-                .kind
-                .preset()?
-                .layers
-                .get(layer)?
-                .thinnest_resolved_m;
-            let is_seen = station.value(ParameterName::Thickness(layer))? >= thinnest_m;
+            let is_seen = !station.is_thin_for_em(layer)?;
             let own = (found.half_width().powi(2) - found.systematic.powi(2))
                 .max(0.0)
                 .sqrt();

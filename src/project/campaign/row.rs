@@ -1,5 +1,6 @@
 //! One survey of a campaign.
 
+use crate::analysis::better_model::better_model;
 use crate::analysis::digest::Digest;
 use crate::inversion::Results;
 use crate::project::findings::{better_model_sentence, poor_fits_sentence};
@@ -32,7 +33,7 @@ impl Survey {
                 .is_none()
                 .then_some("No station has a thickness.".into()),
             Diagnosis::new(workspace, project, dataset, results).map(|found| found.sentence()),
-            better_model_sentence(results),
+            better_model(results).map(|better| better_model_sentence(better, results.plan.kind)),
         ];
         Self {
             digest,

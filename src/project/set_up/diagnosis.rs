@@ -3,6 +3,7 @@
 use super::trials::{Trial, Trials};
 use super::{Alternative, Unsaid};
 use crate::Keyed;
+use crate::analysis::better_model::better_model;
 use crate::analysis::statistics::PoorFits;
 use crate::earth::{Dimension, Unit};
 use crate::formats::{self, ReadOptions};
@@ -188,7 +189,7 @@ impl Diagnosis {
         if poor_share <= PoorFits::SUSPECT_SHARE {
             return None;
         }
-        let better_model = results.better_model();
+        let better_model = better_model(results);
         let trials = Trials::new(workspace, project, dataset, results.plan)?;
         if trials.present.poor_share < poor_share / 3.0 {
             return better_model.is_none().then_some(Self::SmallMisfit);

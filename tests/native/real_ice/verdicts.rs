@@ -3,6 +3,7 @@
 use super::simulator::{Floe, HEIGHT_M, Sensor};
 use super::surveys::{as_typed, solved};
 use crate::support::{Case, assert_close, ice, text};
+use icesonde::analysis::better_model::better_model;
 use icesonde::analysis::synthetic;
 use icesonde::earth::{Model, ParameterName};
 use icesonde::inversion::budget::{SensorState, SensorTerm};
@@ -122,7 +123,7 @@ fn a_hole_does_not_help_to_predict_itself() {
 fn a_keel_is_not_taken_for_platelets() {
     let suggested = |file: &str| {
         let case = as_typed(text(file), Sensor::DriftedGem2, None);
-        solved(&case, |results| results.better_model())
+        solved(&case, better_model)
     };
     assert_eq!(suggested("assets/examples/ridge.csv"), None);
     assert_eq!(

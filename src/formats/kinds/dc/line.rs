@@ -65,6 +65,7 @@ fn variation(readings: &[Reading], shape: impl Fn(Points) -> Shape) -> Option<Va
     }
     let (mut most_places, mut departures) = (1, Vec::new());
     for readings in alike.values() {
+        // `collect` would put a sorting routine of its own into the download.
         let mut places = BTreeSet::new();
         places.extend((readings.iter()).map(|one| one.points.map(|point| point.map(place))));
         let values = readings.iter().map(|one| one.rhoa_ohm_m);
