@@ -34,8 +34,11 @@ export async function host(folder: string, base: string, port = 0): Promise<Host
     (path.startsWith(base) ? readFile(join(own.folder, file.slice(base.length))) : Promise.reject(new Error(path))).then(
       (bytes) => {
         const type = TYPES[extname(file)] ?? "application/octet-stream";
+        const isCutOff = own.cutOff?.test(path) ?? false;
+        // Otherwise requests for one file share a cache entry, and when that breaks Chromium may send one of them again.
+        if (isCutOff) response.setHeader("Cache-Control", "no-store");
         response.writeHead(200, { "Content-Type": type, "Content-Length": bytes.length, "Access-Control-Allow-Origin": "*" });
-        if (own.cutOff?.test(path)) response.write(bytes.subarray(0, bytes.length / 2), () => response.destroy());
+        if (isCutOff) response.write(bytes.subarray(0, bytes.length / 2), () => response.destroy());
         else response.end(bytes);
       },
       () => response.writeHead(404, { "Access-Control-Allow-Origin": "*" }).end("Not found"),
